@@ -1,0 +1,83 @@
+import type { z } from "zod";
+import { Refusal } from "../refusal";
+import type { Shape } from "../shape";
+import type { Reference, Spec } from "../spec";
+import { quote } from "../text";
+import { omit, pick, textOf, type Tree } from "../tree";
+import type { Version } from "../version";
+import { explain } from "./explain";
+import { fieldsOf, reflect, shapeOf, walk } from "./reflect";
+
+export interface CompileContext {
+  /** The Pulumi name, or the `name` argument when there is one. */
+  name: string;
+  /** The namespace that UUIDs are derived under, when the stack sets one. */
+  uuidNamespace?: string;
+}
+
+/** All that the SDK knows about a kind of Zabbix object. */
+export interface Declaration<Kind extends string = string, Args extends z.ZodType = z.ZodType> {
+  kind: Kind;
+  /** What a message calls such an object. */
+  noun: string;
+  args: Args;
+  /** The first Zabbix that has the kind. */
+  since?: Version;
+  /** A server has just one, whose spec is named after the noun. */
+  singleton?: boolean;
+  /** Turns valid arguments into a spec, or throws a `Refusal` with everything that is wrong with them. */
+  compile(args: z.output<Args>, context: CompileContext): Spec;
+  references(spec: Spec): Reference[];
+  shape(body: Tree): Shape;
+  /** Objects with the same kin must be written together; the provider is told their names. */
+  kin?(spec: Spec): string | undefined;
+}
+
+type Essentials = "kind" | "noun" | "args";
+
+/** Declares a kind. Unless it says otherwise, its body is its arguments, and their marks give the rest. */
+export function declare<const Kind extends string, Args extends z.ZodType>(
+  own: Pick<Declaration<Kind, Args>, Essentials> & Partial<Declaration<Kind, Args>>,
+): Declaration<Kind, Args> {
+  return {
+    compile(parsed, { name }) {
+      const args = parsed as Tree;
+      const fields = fieldsOf(reflect(own.args), args);
+      const options = Object.keys(fields).filter((field) => fields[field]!.meta.option);
+      const body = { ...omit(args, ...options), ...(!own.singleton && "name" in fields && { name }) };
+      return { name: own.singleton ? own.noun : name, body, options: pick(args, ...options) };
+    },
+    references: ({ body }) => referencesIn(own.args, body),
+    shape: () => shapeOf(reflect(own.args)),
+    ...own,
+  };
+}
+
+/** The values of the fields that are marked as references. */
+export function referencesIn(args: z.ZodType, body: Tree): Reference[] {
+  const found: Reference[] = [];
+  walk(reflect(args), body, (value, { meta }, field) => {
+    if (meta.ref && textOf(value)) found.push({ kind: meta.ref, name: textOf(value), field });
+  });
+  return found;
+}
+
+/** How a message names an object. */
+export function labelOf({ noun, singleton }: Pick<Declaration, "noun" | "singleton">, name: string): string {
+  return singleton ? noun : `${noun} ${quote(name)}`;
+}
+
+/** Validates plain arguments and compiles them. A `Refusal` lists all problems, each under the object's name. */
+export function specOf(declaration: Declaration, args: Tree, context: CompileContext): Spec {
+  const name = textOf(args.name) || context.name;
+  const hasName = "name" in fieldsOf(reflect(declaration.args), args) && !declaration.singleton;
+  const named = hasName && args.name === undefined ? { ...args, name } : args;
+  try {
+    const parsed = declaration.args.safeParse(named);
+    if (!parsed.success) throw new Refusal(explain(parsed.error.issues, declaration.args, named));
+    return declaration.compile(parsed.data, { ...context, name });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Refusal(error.problems.map((problem) => `${labelOf(declaration, name)}: ${problem}`));
+  }
+}

@@ -1,0 +1,22 @@
+/** An error that the user can mend. Each problem names the object, the field and the remedy; no stack is shown. */
+export class Refusal extends Error {
+  readonly problems: string[];
+  /** Makes Pulumi print the message alone, as it does for its own `RunError`. */
+  readonly __pulumiRunError = true;
+
+  constructor(problems: string | string[]) {
+    const list = [problems].flat();
+    super(list.join("\n"));
+    this.problems = list;
+    this.stack = this.message;
+  }
+}
+
+export function refuseIfAny(problems: string[]): void {
+  if (problems.length > 0) throw new Refusal(problems);
+}
+
+export function problemsOf(error: unknown): string[] {
+  if (error instanceof Refusal) return error.problems;
+  return [error instanceof Error ? error.message : String(error)];
+}

@@ -1,0 +1,32 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { inject, onTestFinished } from "vitest";
+import { checkout } from "./machine.ts";
+import type { RealVersion } from "./postgres.ts";
+import { Project } from "./project.ts";
+import { startZabbix, type Zabbix } from "./zabbix.ts";
+
+export { versions } from "./postgres.ts";
+export { vendorFolder } from "./zabbix.ts";
+
+/** A real Zabbix on a new database, stopped when the test ends. */
+export async function newZabbix(version?: RealVersion, php?: Record<string, string>): Promise<Zabbix> {
+  const zabbix = await startZabbix(inject("cluster"), version, php);
+  onTestFinished(() => zabbix.stop());
+  return zabbix;
+}
+
+/** An empty project aimed at `zabbix`, removed when the test ends. */
+export function newProject(zabbix: Zabbix, options?: { link?: boolean }): Project {
+  const project = new Project(zabbix, options);
+  onTestFinished(() => project.remove());
+  return project;
+}
+
+/** A folder of other people's files beside the checkout, or nothing (said aloud) when it is absent. */
+export function sharedFolder(name: string): string | undefined {
+  const folder = join(checkout, "../shared", name);
+  if (existsSync(folder)) return folder;
+  console.warn(`Skipping the tests that read ../shared/${name}: the folder is absent.`);
+  return undefined;
+}

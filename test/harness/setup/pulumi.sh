@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Builds the Pulumi CLI and its Node.js and YAML language hosts from their Go modules, unless one is on the PATH.
+. "$(dirname "$0")/common.sh"
+
+CLI_VERSION=3.277.0
+found=$(command -v pulumi || true)
+[[ -n $found && $found != "$CACHE/bin/pulumi" ]] && exit 0
+
+# build PACKAGE MODULE VERSION [GO.MOD LINE]
+build() {
+  local name=${1##*/} folder
+  [[ -x $CACHE/bin/$name ]] && return
+  command -v go >/dev/null || fail "install Pulumi (https://www.pulumi.com/docs/install/), or Go 1.24+ to build it"
+  folder="$CACHE/go/$name"
+  mkdir -p "$folder"
+  printf 'module build\n\ngo 1.24\n\ntool %s\n\nrequire %s %s\n\n%s\n' "$1" "$2" "$3" "${4:-}" >"$folder/go.mod"
+  step "Building $name $3 (once; the CLI takes about six minutes)" \
+    go -C "$folder" build -mod=mod -o "$CACHE/bin/$name" \
+    -ldflags "-s -w -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=$CLI_VERSION" "$1"
+}
+
+build github.com/pulumi/pulumi/pkg/v3/cmd/pulumi github.com/pulumi/pulumi/pkg/v3 "v$CLI_VERSION" \
+  'replace github.com/atotto/clipboard => github.com/tgummerer/clipboard v0.0.0-20241001131231-d02d263e614e'
+build github.com/pulumi/pulumi/sdk/v3/nodejs/cmd/pulumi-language-nodejs github.com/pulumi/pulumi/sdk/v3 v3.68.0
+build github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml github.com/pulumi/pulumi-yaml v1.25.0
+
+# A Pulumi release ships this launcher for dynamic providers.
+cat >"$CACHE/bin/pulumi-resource-pulumi-nodejs" <<'LAUNCHER'
+#!/bin/sh
+exec node -e 'process.argv.splice(1, 0, require.resolve("@pulumi/pulumi/cmd/dynamic-provider")); require(process.argv[1])' -- "$@"
+LAUNCHER
+chmod +x "$CACHE/bin/pulumi-resource-pulumi-nodejs"
