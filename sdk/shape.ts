@@ -6,14 +6,17 @@ export interface Shape {
   field(name: string, entry: Tree): Shape;
   /** For a list whose order means nothing: what names an entry. */
   key?(entry: Value): string;
+  /** What Zabbix knows an entry by before its key, and the key that an entry says it had. */
+  uuid?(entry: Tree): string;
+  formerKey?(entry: Tree): string;
   /** What one entry of the list is called in a report. */
   noun?: string;
   /** Deleting an entry of the list deletes collected history. */
   history?: boolean;
   /** The value that an absent field has. */
   fallback?: Value;
-  /** A `secret` can be read back from Zabbix; a `writeOnly` value cannot. */
-  secrecy?: "secret" | "writeOnly";
+  /** A `secret` can be read back from Zabbix; a `writeOnly` value cannot; what is `likely` secret, only reports hide. */
+  secrecy?: "secret" | "writeOnly" | "likely";
   /** An instruction to the provider, not a part of the object: never compared. */
   ignored?: boolean;
 }

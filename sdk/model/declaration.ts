@@ -31,6 +31,12 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   shape(body: Tree): Shape;
   /** Objects with the same kin must be written together; the provider is told their names. */
   kin?(spec: Spec): string | undefined;
+  /** Objects of other kinds that exist once this one does, and that the program may therefore refer to. */
+  provides?(spec: Spec): Pick<Reference, "kind" | "name">[];
+  /** The section of an export file that holds such objects. */
+  section?: string;
+  /** The spec for an entry of that section, which carries its file's `format`. By default the entry is the body. */
+  fromExport?(entry: Tree): Spec;
 }
 
 type Essentials = "kind" | "noun" | "args";

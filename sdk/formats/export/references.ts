@@ -1,0 +1,54 @@
+import type { Reference, Spec } from "../../spec";
+import { entries, isTree, textOf, type Tree, type Value } from "../../tree";
+
+/** Quoted text; a query `(/host/`; and, in the syntax before 5.4, `{host:`. */
+const hostInExpression = /"(?:[^"\\]|\\.)*"|\(\s*\/([\w. -]+)\/|\{([\w. -]+):(?=[^{}]*[\w.-])/g;
+
+const hostsInExpression = (expression: Value | undefined): string[] =>
+  [...textOf(expression).matchAll(hostInExpression)].flatMap(([, host, oldHost]) => host ?? oldHost ?? []);
+
+/** The hosts or templates whose items a trigger or a graph is on. */
+export function hostsOf(entity: Tree): string[] {
+  const items = entries(entity.graph_items).map(({ item }) => item);
+  const hosts = items.filter(isTree).map(({ host }) => textOf(host));
+  return [
+    ...new Set([...hostsInExpression(entity.expression), ...hostsInExpression(entity.recovery_expression), ...hosts]),
+  ];
+}
+
+/** A list of the body, with the lists of prototypes that belong with it. */
+export const withPrototypes = (body: Tree, list: "item" | "trigger" | "graph"): Tree[] => [
+  ...entries(body[`${list}s`]),
+  ...entries(body.discovery_rules).flatMap((rule) => entries(rule[`${list}_prototypes`])),
+];
+
+/** The other objects that a template's or a host's body names. */
+export function referencesOfEntry({ name: ownName, body }: Spec): Reference[] {
+  const ownKind = "template" in body ? "Template" : "Host";
+  const found = new Map<string, Reference>();
+  const add = (kind: string, field: string, values: (Value | undefined)[]): void => {
+    for (const value of values) {
+      const name = textOf(isTree(value) ? value.name : value);
+      if (name && !(kind === ownKind && name === ownName)) found.set(`${kind}/${name}`, { kind, name, field });
+    }
+  };
+
+  const triggers = withPrototypes(body, "trigger");
+  const graphs = withPrototypes(body, "graph");
+  const axes = graphs.flatMap((graph) => [graph.ymin_item_1, graph.ymax_item_1]).filter(isTree);
+  add(ownKind, "triggers", [...triggers, ...triggers.flatMap((it) => entries(it.dependencies))].flatMap(hostsOf));
+  add(ownKind, "graphs", [...graphs.flatMap(hostsOf), ...axes.map(({ host }) => host)]);
+  for (const rule of entries(body.discovery_rules)) {
+    const prototypes = entries(rule.host_prototypes);
+    const operations = entries(rule.overrides).flatMap((override) => entries(override.operations));
+    const groups = prototypes.flatMap((prototype) => entries(prototype.group_links)).map(({ group }) => group);
+    const templates = [...prototypes, ...operations].flatMap((linker) => entries(linker.templates));
+    add("HostGroup", "hostPrototypes", groups);
+    add("Template", "hostPrototypes", templates);
+  }
+  add(`${ownKind}Group`, "groups", entries(body.groups));
+  add("Template", "templates", entries(body.templates));
+  add("Proxy", "proxy", [body.proxy]);
+  add("ProxyGroup", "proxyGroup", [body.proxy_group]);
+  return [...found.values()];
+}

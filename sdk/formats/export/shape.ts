@@ -1,0 +1,198 @@
+import { plainShape, type Shape } from "../../shape";
+import { isTree, textOf, type Tree } from "../../tree";
+import type { Version } from "../../version";
+import { defaultsIn, hasTrends, isPolled, type Defaults } from "./defaults";
+
+interface Entity {
+  noun?: string;
+  /** The field that names an entry, when the list's order means nothing. */
+  key?: string | ((entry: Tree) => string);
+  history?: boolean;
+  defaults?: Defaults;
+  fields?: Record<string, Shape | ((entry: Tree) => Shape | undefined)>;
+}
+
+const ignored: Shape = { ...plainShape, ignored: true };
+const secret: Shape = { ...plainShape, secrecy: "secret" };
+const writeOnly: Shape = { ...plainShape, secrecy: "writeOnly" };
+const likelySecret: Shape = { ...plainShape, secrecy: "likely" };
+const orElse = (fallback: string): Shape => ({ ...plainShape, fallback });
+
+/** The shape of an entity of the export format, or of a list of them. */
+export function entity({ noun, key, history, defaults = {}, fields = {} }: Entity): Shape {
+  const shapes = new Map<string, NonNullable<Entity["fields"]>[string]>(Object.entries(fields));
+  const fallbacks = new Map(Object.entries(defaults).map(([name, fallback]) => [name, orElse(fallback)]));
+  const keyOf = typeof key === "string" ? (entry: Tree) => textOf(entry[key]) : key;
+  return {
+    noun,
+    history,
+    key: keyOf && ((entry) => (isTree(entry) ? keyOf(entry) : textOf(entry))),
+    uuid: (entry) => textOf(entry.uuid),
+    formerKey: (entry) => textOf(entry.renamed_from),
+    field(name, entry) {
+      const shape = shapes.get(name);
+      return (typeof shape === "function" ? shape(entry) : shape) ?? fallbacks.get(name) ?? plainShape;
+    },
+  };
+}
+
+const soundsSecret = (name: Tree[string]): Shape | undefined =>
+  /passw|passphrase|secret|token|community|api.?key|pwd|authorization|cookie/i.test(textOf(name))
+    ? likelySecret
+    : undefined;
+
+/** A list of `{ name, value }`. */
+export const pairs = (noun: string, key?: string): Shape =>
+  entity({ noun, key, fields: { value: (pair) => soundsSecret(pair.name) } });
+
+function shapesIn(format: Version): { template: Shape; host: Shape } {
+  const defaults = defaultsIn(format);
+  const named = (noun: string): Shape => entity({ noun, key: "name" });
+  const tags = entity({ noun: "tag", key: "tag" });
+  const templates = named("linked template");
+  const macros = entity({
+    noun: "macro",
+    key: "macro",
+    defaults: defaults.macro,
+    fields: { value: (macro) => (macro.type === "SECRET_TEXT" ? writeOnly : soundsSecret(macro.macro)) },
+  });
+  const interfaces = entity({
+    noun: "interface",
+    key: (entry) => textOf(entry.interface_ref ?? entry.type ?? defaults.interface.type),
+    defaults: defaults.interface,
+    fields: {
+      details: entity({
+        defaults: defaults.snmp,
+        fields: { community: secret, authpassphrase: secret, privpassphrase: secret },
+      }),
+    },
+  });
+  const triggers = (noun: string): Shape =>
+    entity({ noun, key: "name", defaults: defaults.trigger, fields: { tags, dependencies: named("dependency") } });
+  const graphItems = entity({
+    noun: "item",
+    key: ({ item }) => textOf(isTree(item) ? item.key : item),
+    defaults: defaults.graphItem,
+  });
+  const graphs = (noun: string): Shape =>
+    entity({ noun, key: "name", defaults: defaults.graph, fields: { graph_items: graphItems } });
+
+  const request = { headers: pairs("header"), query_fields: pairs("query field"), ssl_key_password: secret };
+  const collector: Entity["fields"] = {
+    ...request,
+    tags,
+    password: secret,
+    renamed_from: ignored,
+    delay: (item) => (isPolled(item) ? undefined : ignored),
+    trends: (item) => (hasTrends(item) ? undefined : ignored),
+    parameters: pairs("parameter", "name"),
+    preprocessing: entity({ noun: "preprocessing step", defaults: defaults.step }),
+    triggers: triggers("trigger"),
+    trigger_prototypes: triggers("trigger prototype"),
+  };
+  const items = (noun: string): Shape =>
+    entity({ noun, key: "key", history: true, defaults: defaults.item, fields: collector });
+
+  const conditions = (formulaid: Shape): Shape =>
+    entity({ noun: "condition", key: "macro", defaults: defaults.condition, fields: { formulaid } });
+  // Without a formula, Zabbix hands out the labels itself.
+  const [labelled, unlabelled] = [conditions(plainShape), conditions(ignored)];
+  const filter = entity({
+    defaults: defaults.filter,
+    fields: { conditions: ({ evaltype }) => (evaltype === "FORMULA" ? labelled : unlabelled) },
+  });
+  const operations = entity({
+    noun: "operation",
+    key: (entry) =>
+      `${textOf(entry.operationobject ?? defaults.operation.operationobject)} ${textOf(entry.value)}`.trim(),
+    defaults: defaults.operation,
+    fields: { tags, templates },
+  });
+  const hostPrototypes = entity({
+    noun: "host prototype",
+    key: "host",
+    history: true,
+    defaults: defaults.hostPrototype,
+    fields: {
+      name: ({ host }) => orElse(textOf(host)),
+      group_links: entity({ noun: "group", key: ({ group }) => textOf(isTree(group) ? group.name : group) }),
+      group_prototypes: named("group prototype"),
+      templates,
+      macros,
+      tags,
+      interfaces,
+    },
+  });
+  const rules = entity({
+    noun: "discovery rule",
+    key: "key",
+    history: true,
+    defaults: defaults.rule,
+    fields: {
+      ...collector,
+      filter,
+      item_prototypes: items("item prototype"),
+      graph_prototypes: graphs("graph prototype"),
+      host_prototypes: hostPrototypes,
+      lld_macro_paths: entity({ noun: "macro path", key: "lld_macro" }),
+      overrides: entity({ noun: "override", key: "name", defaults: defaults.override, fields: { filter, operations } }),
+    },
+  });
+
+  const web = { ...request, variables: pairs("variable", "name") };
+  const widgets = entity({
+    noun: "widget",
+    key: ({ name, type }) => textOf(name) || textOf(type),
+    defaults: defaults.widget,
+    fields: { fields: named("field") },
+  });
+  const pages = entity({ noun: "page", defaults: defaults.page, fields: { widgets } });
+  const contents: Entity["fields"] = {
+    name: ({ template, host }) => orElse(textOf(template ?? host)),
+    groups: named("group"),
+    templates,
+    tags,
+    macros,
+    items: items("item"),
+    triggers: triggers("trigger"),
+    graphs: graphs("graph"),
+    discovery_rules: rules,
+    httptests: entity({
+      noun: "web scenario",
+      key: "name",
+      history: true,
+      defaults: defaults.webScenario,
+      fields: {
+        ...web,
+        tags,
+        http_password: secret,
+        steps: entity({ noun: "step", history: true, defaults: defaults.webStep, fields: web }),
+      },
+    }),
+    valuemaps: entity({
+      noun: "value map",
+      key: "name",
+      fields: { mappings: entity({ noun: "mapping", defaults: defaults.mapping }) },
+    }),
+    dashboards: entity({ noun: "dashboard", key: "name", defaults: defaults.dashboard, fields: { pages } }),
+  };
+  const overrides = entity({
+    fields: {
+      items: entity({ noun: "inherited item", key: "key" }),
+      triggers: entity({ noun: "inherited trigger", key: "name" }),
+    },
+  });
+  return {
+    template: entity({ defaults: defaults.template, fields: contents }),
+    host: entity({ defaults: defaults.host, fields: { ...contents, interfaces, ipmi_password: secret, overrides } }),
+  };
+}
+
+const known = new Map<Version, ReturnType<typeof shapesIn>>();
+
+/** The shape of a template's or a host's body: its entry in an export, with the `format` of that export. */
+export function entryShape(body: Tree): Shape {
+  const format = textOf(body.format);
+  if (!known.has(format)) known.set(format, shapesIn(format));
+  return known.get(format)!["template" in body ? "template" : "host"];
+}

@@ -1,0 +1,2 @@
+// The declaration of every kind, and nothing else.
+export {};
