@@ -2,7 +2,7 @@ import { z } from "zod";
 import { entries, type Tree } from "../../tree";
 import { frame, table } from "./frame";
 import { aggregates, amount, choice, color, dataSource, flag, integer, item, itemOr, patterns } from "./options";
-import { percent, severityList, stored, tagFilters, tagLogic, text, timePeriod, totals } from "./options";
+import { hexColor, percent, severityList, stored, tagFilters, tagLogic, text, timePeriod, totals } from "./options";
 
 const palette = ["2774A4", "E8590C", "2F9E44", "C2255C", "7048E8", "F2B705", "0CA6A6", "8D6E63", "94C11F", "607D8B"];
 
@@ -17,6 +17,14 @@ function withColors(options: Tree): Tree {
     set.items ? { ...set, items: entries(set.items).map(colored) } : colored(set),
   );
   return { ...options, dataSets };
+}
+
+function withoutColors(options: Tree): Tree {
+  const isColored = (set: Tree): boolean => (set.items ?? set.color ?? set.palette) !== undefined;
+  return {
+    ...options,
+    dataSets: entries(options.dataSets).map((set) => (isColored(set) ? set : { ...set, color: "" })),
+  };
 }
 
 function patternProblems(options: Tree, list: string, global: boolean): string[] {
@@ -48,8 +56,8 @@ const dataSet = {
   patterns: patterns("ds.#.items").optional(),
   /** The hosts that `patterns` search, with `*` as a wildcard. For global dashboards. */
   hosts: patterns("ds.#.hosts").optional(),
-  /** The base colour of the items that `patterns` find. Default: the next of a palette. */
-  color: color("ds.#.color").optional(),
+  /** The base colour of the items that `patterns` find. Default: the next of a palette; `""` for Zabbix's red. */
+  color: stored(z.union([hexColor(), z.literal("")]), "ds.#.color", "STRING", { unwritten: "" }).optional(),
   /** Instead of `color`, which of Zabbix's palettes to use, from 0. Zabbix before 7.4 ignores it. */
   palette: integer("ds.#.color_palette", 0, 11),
   /** The name in the legend of an aggregated data set. */
@@ -143,6 +151,7 @@ export const svgGraph = table({
   id: "svggraph",
   size: [36, 5],
   complete: withColors,
+  spellOut: withoutColors,
   problems: (options, { global }) =>
     ["dataSets", "overrides"].flatMap((list) => patternProblems(options, list, global)),
   options: z.strictObject({
@@ -212,6 +221,7 @@ export const pieChart = table({
   id: "piechart",
   size: [24, 5],
   complete: withColors,
+  spellOut: withoutColors,
   problems(options, { global }) {
     const items = entries(options.dataSets).flatMap((set) => entries(set.items));
     const several = items.filter(({ total }) => total === "YES").length > 1;

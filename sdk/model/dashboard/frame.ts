@@ -43,6 +43,8 @@ export interface WidgetTable<Options extends z.ZodObject = z.ZodObject> {
   constants?: Record<string, string>;
   /** Fills in what Zabbix requires and the program may leave out. */
   complete?(options: Tree): Tree;
+  /** The inverse of `complete`: says outright what Zabbix has left out, so that it is not filled in. */
+  spellOut?(options: Tree): Tree;
   /** What is wrong with the options taken together. */
   problems?(options: Tree, place: { global: boolean }): string[];
 }
