@@ -1,0 +1,10 @@
+export type { ValueType } from "../catalog/functions";
+export type { Period } from "../catalog/parameters";
+export { Expression } from "./builder";
+export { compileExpression, expression, parseExpression, type ExpressionValue } from "./compile";
+export { fromLegacyEscaping, toLegacyEscaping } from "./escaping";
+export { expr } from "./expr";
+export type { ItemFilter } from "./foreach";
+export { itemsIn, macrosIn, versionNeeds } from "./inspect";
+export { ItemHandle, ItemRef } from "./item";
+export type { Node as ExpressionTree } from "./tree";
