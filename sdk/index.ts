@@ -1,0 +1,2 @@
+export { widget } from "./model/dashboard/widgets";
+export { expr, type Expression, type ItemFilter, type Period } from "./expression";
