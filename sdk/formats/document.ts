@@ -8,7 +8,7 @@ import { limitInBytes, limits, lineAt, readText, tooDeep, unreadable } from "./s
  */
 export function readDocument(path: string): Value {
   const text = readText(path);
-  return isJson(path, text) ? parseJson(path, text) : parseYaml(path, text, { nullWords: true });
+  return isJson(path, text) ? parseJson(path, text) : parseYaml(path, text, "standard");
 }
 
 export const isJson = (file: string, text: string): boolean =>
@@ -53,8 +53,11 @@ const forbidden = /[^\P{Cc}\0\t\n\r]|[\ufffe\uffff]/gu;
 const privatePlane = 0x100000;
 const disguised = /[\u{100001}-\u{10009f}\u{10fffe}\u{10ffff}]/gu;
 
-/** Without `nullWords`, `~` and `null` are text like any other. */
-export function parseYaml(file: string, text: string, { nullWords }: { nullWords: boolean }): Value {
+/**
+ * Zabbix's dialect takes a few unquoted values that the standard does not, such as `Disk C:`, and empties the blank
+ * lines that start a block. In it, `~` and `null` are text like any other.
+ */
+export function parseYaml(file: string, text: string, dialect: "standard" | "zabbix"): Value {
   const yaml = require("js-yaml") as typeof Yaml & { types: Record<"merge" | "null", Yaml.Type> };
   const explicit = ["int", "float", "bool", "timestamp"].map(
     (tag) => new yaml.Type(`tag:yaml.org,2002:${tag}`, { kind: "scalar" }),
@@ -64,28 +67,45 @@ export function parseYaml(file: string, text: string, { nullWords }: { nullWords
     construct: (data: string | null) => Buffer.from(data ?? "", "base64").toString(),
   });
   const schema = yaml.FAILSAFE_SCHEMA.extend({
-    implicit: [yaml.types.merge, ...(nullWords ? [yaml.types.null] : [])],
+    implicit: [yaml.types.merge, ...(dialect === "standard" ? [yaml.types.null] : [])],
     explicit: [...explicit, binary],
   });
   const options = { schema, maxDepth: limits.depth, maxTotalMergeKeys: limits.values };
   const safe = text.replace(forbidden, (character) => String.fromCodePoint(privatePlane + character.charCodeAt(0)));
-  let documents: unknown[];
-  try {
-    documents = yaml.loadAll(safe, null, options).filter((document) => document !== null);
-  } catch (error) {
-    if (!(error instanceof yaml.YAMLException)) throw error;
-    // An unquoted password that starts with * or ! would be quoted in the reason.
-    const reason = error.reason.replace(
-      /^(unidentified alias|(unknown|undeclared) tag|tag \w+ \w+).*/s,
-      "$1 (quote a value that starts with * or !)",
-    );
-    const cause = reason.includes("maxDepth") ? tooDeep : `it is not valid YAML: ${reason}`;
-    throw unreadable(file, cause, error.mark ? error.mark.line + 1 : undefined);
+  let source = dialect === "zabbix" ? safe.replace(blockStart, (start) => start.replace(/^ +(?=\r?\n)/gm, "")) : safe;
+  let documents: unknown[] | undefined;
+  for (let repairs = 0; !documents; repairs++) {
+    try {
+      documents = yaml.loadAll(source, null, options).filter((document) => document !== null);
+    } catch (error) {
+      if (!(error instanceof yaml.YAMLException)) throw error;
+      const canRepair = dialect === "zabbix" && error.mark && repairs * source.length < limitInBytes;
+      const repaired = canRepair ? quoteValueOn(error.mark.line, source) : source;
+      if (repaired === source) throw unreadable(file, yamlCause(error.reason), error.mark && error.mark.line + 1);
+      source = repaired;
+    }
   }
   if (documents.length > 1) throw unreadable(file, "it holds several YAML documents. Give each a file of its own");
   const restore = (scalar: string): string =>
     scalar.replace(disguised, (character) => String.fromCharCode(character.codePointAt(0)! - privatePlane));
   return settle(file, documents[0], safe === text ? (scalar) => scalar : restore);
+}
+
+const blockStart = /[:-] [|>][\d+-]{0,2}\r?\n( *\r?\n)+/g;
+
+function quoteValueOn(line: number, source: string): string {
+  const lines = source.split(/\r\n?|\n/);
+  const [, key, value] = /^( *(?:- +)?\w+: +)([^\s"'[{|>@%`*&!#].*)$/.exec(lines[line] ?? "") ?? [];
+  const text = value?.split(" #")[0]!.trimEnd();
+  if (!text || text.includes(": ")) return source;
+  return lines.with(line, `${key}'${text.replaceAll("'", "''")}'`).join("\n");
+}
+
+function yamlCause(reason: string): string {
+  if (reason.includes("maxDepth")) return tooDeep;
+  // These quote the file, and an unquoted password may be what they quote.
+  const [start] = /^(unidentified alias|(unknown|undeclared) tag|tag \w+ (cannot|is))/.exec(reason) ?? [];
+  return `it is not valid YAML: ${start ? "an unknown alias or tag. Quote a value that starts with * or !" : reason}`;
 }
 
 /** A copy in which no part is shared, as it is after an alias, and which is within the limits. */

@@ -2,6 +2,7 @@ import { Refusal, refuseIfAny } from "../../refusal";
 import { quote } from "../../text";
 import { isBlank, isTree, textOf, type Tree } from "../../tree";
 import { atLeast, needsVersion, type Version } from "../../version";
+import { convertExpressions } from "./convert/expressions";
 import { eachEntity, type Kind, type Place, type Step } from "./convert/step";
 import { steps } from "./convert/steps";
 import { defaultsIn, type Defaults } from "./defaults";
@@ -19,15 +20,21 @@ export function convertDown(document: Tree, to: Version): Tree {
   // Unlike structuredClone, this leaves no entity in two places, where it would be converted twice.
   const converted = JSON.parse(JSON.stringify(document)) as Tree;
   const problems = new Map<string, string>();
-  for (const step of steps.filter(({ version }) => atLeast(from, version) && !atLeast(to, version))) {
-    const [newer, older] = [step.version, step.previous].map(defaultsIn) as Partial<Record<Kind, Defaults>>[];
+  const each = (version: Version, visit: (entity: Tree, place: Place) => void): void =>
     eachEntity(converted, (entity, kind, parents, names) => {
-      const refuse = (what: string, since = step.version): void => {
+      const refuse = (what: string, since = version): void => {
         const subject = names.length > 0 ? `${names.join(", ")}: ${what}` : what;
         if (!problems.has(subject)) problems.set(subject, needsVersion(subject, since, to));
       };
-      convertEntity(entity, { kind, parents, refuse }, step, newer![kind] ?? {}, older![kind] ?? {});
+      visit(entity, { kind, parents, refuse });
     });
+
+  each(from, (entity, place) => convertExpressions(entity, place, from, to));
+  for (const step of steps.filter(({ version }) => atLeast(from, version) && !atLeast(to, version))) {
+    const [newer, older] = [step.version, step.previous].map(defaultsIn) as Partial<Record<Kind, Defaults>>[];
+    each(step.version, (entity, place) =>
+      convertEntity(entity, place, step, newer![place.kind] ?? {}, older![place.kind] ?? {}),
+    );
     converted.version = step.previous;
   }
   refuseIfAny([...problems.values()]);

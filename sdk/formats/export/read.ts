@@ -63,7 +63,7 @@ function parse(file: string, text: string): Value {
   if (/^\s*<(?!<)/.test(text)) return parseXml(file, text);
   if (isJson(file, text)) return tidy(parseJson(file, text), (scalar) => scalar);
   const withoutLastNewline = (scalar: string): string => (scalar.endsWith("\n") ? scalar.slice(0, -1) : scalar);
-  return tidy(parseYaml(file, text, { nullWords: false }), withoutLastNewline);
+  return tidy(parseYaml(file, text, "zabbix"), withoutLastNewline);
 }
 
 /** PHP writes a list with a gap in it as an object with numbers for keys, and Zabbix reads that as a list. */

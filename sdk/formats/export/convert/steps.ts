@@ -1,7 +1,6 @@
 import { entries, isBlank, textOf, type Tree } from "../../../tree";
 import { hasTrends, isPolled } from "../defaults";
 import { coarsenGrid, widgetBefore62, widgetBefore64, widgetBefore70, widgetBefore72 } from "./dashboards";
-import { expressionsBefore } from "./expressions";
 import type { Place, Step } from "./step";
 
 const telemetry = { query: [], time_shift: [], lookback_limit: [], granularity: [] };
@@ -38,7 +37,6 @@ export const steps: Step[] = [
       mediaType: { smtp_authentication: ["OAUTH"] },
     },
     rewrite: {
-      ...expressionsBefore("7.4"),
       macro(macro) {
         if ((macro.config as Tree | undefined)?.type === "NOCONF") delete macro.config;
       },
@@ -86,13 +84,11 @@ export const steps: Step[] = [
       step: { type: ["SNMP_GET_VALUE"] },
     },
     rewrite: {
-      ...expressionsBefore("7.0"),
       host(host) {
         // Before, to name a proxy was to be monitored by it.
         if (host.monitored_by !== "PROXY") delete host.proxy;
       },
       item(item, place) {
-        expressionsBefore("7.0").item(item, place);
         collectorBefore70(item, place);
         if (!hasTrends(item)) item.trends = "0";
       },
@@ -111,8 +107,7 @@ export const steps: Step[] = [
       },
       widget: widgetBefore70,
       page: coarsenGrid,
-      mediaType(mediaType, place) {
-        expressionsBefore("7.0").mediaType(mediaType, place);
+      mediaType(mediaType) {
         if (mediaType.message_format) mediaType.content_type = mediaType.message_format;
         delete mediaType.message_format;
       },
