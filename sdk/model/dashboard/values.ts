@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { entries, type Tree } from "../../tree";
 import { frame, table } from "./frame";
 import { aggregates, amount, choice, choices, color, dataSource, flag, integer, item, patterns } from "./options";
 import { percent, stored, tagFilters, tagLogic, text, thresholds, timePeriod } from "./options";
@@ -57,8 +58,36 @@ const single = {
   ...colored,
 };
 
+const usualRows = { description: "BOTTOM", value: "MIDDLE", time: "TOP" };
+
+function crowding(options: Tree): string[] {
+  const shown = options.show as string[] | undefined;
+  const places = Object.entries(usualRows)
+    .filter(([part]) => shown?.includes(part.toUpperCase()) ?? true)
+    .map(([part, row]) => {
+      const { horizontal = "CENTER", vertical = row } = (options[part] ?? {}) as Record<string, string>;
+      return { part, place: `${vertical} ${horizontal}` };
+    });
+  return [...Map.groupBy(places, ({ place }) => place)]
+    .filter(([, parts]) => parts.length > 1)
+    .map(
+      ([place, parts]) => `${parts.map(({ part }) => part).join(" and ")} stand in the same place, ${place}. Move one.`,
+    );
+}
+
+/** Numbers with a suffix are passed over: what `K` means depends on the item's units. */
+function offScale(options: Tree): string[] {
+  const [min, max] = [Number(options.min ?? 0), Number(options.max ?? 100)];
+  if (min >= max) return [`min must be less than max, which is ${max}.`];
+  return entries(options.thresholds)
+    .map(({ threshold }) => Number(threshold))
+    .filter((threshold) => threshold < min || threshold > max)
+    .map((threshold) => `threshold ${threshold} is outside the scale. Change it, or min and max.`);
+}
+
 export const itemValue = table({
   id: "item",
+  problems: crowding,
   size: [12, 3],
   options: z.strictObject({
     type: z.literal("ITEM_VALUE"),
@@ -100,6 +129,7 @@ export const itemValue = table({
 
 export const gauge = table({
   id: "gauge",
+  problems: offScale,
   size: [18, 5],
   options: z.strictObject({
     type: z.literal("GAUGE"),
