@@ -1,2 +1,3 @@
+export { catalog } from "./catalog";
 export { widget } from "./model/dashboard/widgets";
 export { expr, type Expression, type ItemFilter, type Period } from "./expression";

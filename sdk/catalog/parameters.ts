@@ -16,6 +16,7 @@ export interface MacroName {
 }
 
 type MacroText = `{${string}}`;
+type Plain = number | `${number}`;
 type Duration = `${number}${"" | "s" | "m" | "h" | "d" | "w"}`;
 type Shift = `now${string}` | MacroText;
 
@@ -105,7 +106,7 @@ export const horizon = bare<[horizon: Argument<number | Duration>]>(
   'a time such as "1h"',
   String.raw`-?\d+[smhdw]?`,
 );
-export const percentage = bare<[percentage: Argument<number>]>(
+export const percentage = bare<[percentage: Argument<Plain>]>(
   "percentage",
   "a number from 0 to 100 with at most four decimals",
   String.raw`100(\.0{0,4})?|\d\d?(\.\d{0,4})?|\.\d{1,4}`,
@@ -115,14 +116,14 @@ export const threshold = bare<[threshold: Argument<Quantity>]>(
   'a number such as 0 or "10G"',
   String.raw`-?(\d+\.?\d*|\.\d+)([Ee][+-]?\d+)?[KMGTsmhdw]?`,
 );
-export const positive = (name: string): Parameter<[number: Argument<number>]> =>
+export const positive = (name: string): Parameter<[number: Argument<Plain>]> =>
   bare(name, "a whole number from 1", whole);
-export const deviations = bare<[deviations: Argument<number>]>(
+export const deviations = bare<[deviations: Argument<Plain>]>(
   "deviations",
   "a number from 1 with at most four decimals",
   String.raw`${whole}(\.\d{0,4})?`,
 );
-export const seasonalWindow = bare<[window: Argument<number>]>(
+export const seasonalWindow = bare<[window: Argument<Plain>]>(
   "window",
   "a whole number from 7",
   String.raw`[7-9]|[1-9]\d+`,

@@ -190,7 +190,7 @@ export class Settler {
 }
 
 /** Whether the result is known to be a number, so that `"10m"` compared with it is one too. */
-function isNumeric(draft: Draft): boolean {
+export function isNumeric(draft: Draft): boolean {
   if (draft?.kind === "group") return isNumeric(draft.operand);
   if (draft?.kind !== "call" && draft?.kind !== "history") return ["number", "unary", "binary"].includes(draft?.kind);
   const { result } = functions[draft.kind].get(draft.name) ?? {};

@@ -12,10 +12,12 @@ interface Options {
 /** Rewrites an expression or a formula of Zabbix 7.0 for 6.0 to 6.4, or refuses what they cannot say. */
 export function toLegacyEscaping(text: string, options: Options = {}): string {
   return replaceSpans(text, quotedArguments(text, false, options), ({ value }) => {
-    if (!value.endsWith("\\")) return `"${value.replaceAll('"', '\\"')}"`;
-    throw new Refusal(
-      `the argument ${quote(value)} ends with a backslash, which needs Zabbix 7.0. Change it or upgrade Zabbix.`,
-    );
+    // Releases of Zabbix 6 disagree on whether the string ends at such a backslash.
+    if (/\\$|(?<!\\)\\(\\\\)*"/.test(value)) {
+      const fault = "has a backslash before a quote or at its end, which needs Zabbix 7.0";
+      throw new Refusal(`the argument ${quote(value)} ${fault}. Change it or upgrade Zabbix.`);
+    }
+    return `"${value.replaceAll('"', '\\"')}"`;
   });
 }
 

@@ -1,6 +1,7 @@
 export type { ValueType } from "../catalog/functions";
 export type { Period } from "../catalog/parameters";
 export { Expression } from "./builder";
+export { builderCode } from "./code";
 export { compileExpression, expression, parseExpression, type ExpressionValue } from "./compile";
 export { fromLegacyEscaping, toLegacyEscaping } from "./escaping";
 export { expr } from "./expr";
