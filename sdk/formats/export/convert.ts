@@ -1,6 +1,6 @@
 import { Refusal, refuseIfAny } from "../../refusal";
 import { quote } from "../../text";
-import { isBlank, isTree, textOf, type Tree } from "../../tree";
+import { isBlank, isTree, pick, textOf, type Tree } from "../../tree";
 import { atLeast, needsVersion, type Version } from "../../version";
 import { convertExpressions } from "./convert/expressions";
 import { eachEntity, type Kind, type Place, type Step } from "./convert/step";
@@ -38,7 +38,7 @@ export function convertDown(document: Tree, to: Version): Tree {
     converted.version = step.previous;
   }
   refuseIfAny([...problems.values()]);
-  return converted;
+  return { ...pick(converted, "version", "groups"), ...converted };
 }
 
 function convertEntity(entity: Tree, place: Place, step: Step, newer: Defaults, older: Defaults): void {

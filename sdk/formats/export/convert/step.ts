@@ -3,7 +3,13 @@ import { entries, isTree, textOf, type Tree } from "../../../tree";
 import type { Version } from "../../../version";
 
 const collector = { preprocessing: "step", triggers: "trigger", trigger_prototypes: "trigger" } as const;
-const owner = { macros: "macro", items: "item", discovery_rules: "rule", httptests: "webScenario" } as const;
+const owner = {
+  triggers: "trigger",
+  macros: "macro",
+  items: "item",
+  discovery_rules: "rule",
+  httptests: "webScenario",
+} as const;
 
 /** The entities in which formats differ, and the fields that lead to them. The names are those of `defaultsIn`. */
 const contents = {

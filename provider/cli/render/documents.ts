@@ -1,0 +1,59 @@
+import { convertDown } from "../../../sdk/formats/export/convert";
+import { nativeExport, type Group } from "../../../sdk/formats/export/native";
+import { problemsOf, Refusal } from "../../../sdk/refusal";
+import { entries, omit, textOf, type Tree } from "../../../sdk/tree";
+import { atLeast, type Version } from "../../../sdk/version";
+import type { Objects, Rendered } from "./objects";
+
+const formatOf = ({ body }: Rendered): Version => textOf(body.format);
+
+/** The objects, converted for the first of the `candidates` that can hold them all. */
+function convertAll(parts: Rendered[], [version, ...later]: Version[]): { version: Version; parts: Rendered[] } {
+  const problems: string[] = [];
+  const converted = parts.flatMap((part) => {
+    try {
+      const document = convertDown({ version: formatOf(part), [part.section]: [omit(part.body, "format")] }, version!);
+      return { ...part, body: { format: document.version, ...entries(document[part.section])[0] } };
+    } catch (error) {
+      problems.push(...problemsOf(error));
+      return [];
+    }
+  });
+  if (problems.length === 0) return { version: version!, parts: converted };
+  if (later.length === 0) throw new Refusal(problems);
+  return convertAll(parts, later);
+}
+
+/** Safe on every file system, also one that ignores case. */
+function fileName({ section, name }: Rendered, taken: Set<string>): string {
+  const stem = `${section}/${[...name.replace(/[^\p{L}\d_.-]|^\./gu, "_")].slice(0, 128).join("")}`;
+  let unique = stem;
+  for (let count = 2; taken.has(unique.toLowerCase()); count++) unique = `${stem}-${count}`;
+  taken.add(unique.toLowerCase());
+  return unique;
+}
+
+/** The content of each file under its name less the extension, in the order of import. */
+export function documentsFor(objects: Objects, candidates: Version[], split: boolean): Map<string, Tree> {
+  const { groups } = objects;
+  const { version, parts } = convertAll(objects.parts, candidates);
+  if (parts.length + groups.length === 0) throw new Refusal("The program declares nothing that an export file holds.");
+  const asDeclared = (group: Group): Group =>
+    groups.find(({ kind, name }) => kind === group.kind && name === group.name) ?? group;
+  const document = (format: Version, batch: Rendered[], more: Group[] = []): Tree =>
+    nativeExport(format, batch, [...more, ...batch.flatMap((part) => part.groups).map(asDeclared)]);
+
+  const documents = new Map<string, Tree>();
+  if (split) {
+    if (groups.length > 0) documents.set("groups", document(version, [], groups));
+    const taken = new Set<string>();
+    for (const part of parts) documents.set(fileName(part, taken), document(formatOf(part), [part]));
+    return documents;
+  }
+  // Only Zabbix converts a format up, so what came from older files stays in files of its own.
+  const batches = Map.groupBy(parts, formatOf);
+  const formats = [...batches.keys()].toSorted((a, b) => (atLeast(a, b) ? 1 : -1));
+  const newest = formats.pop() ?? version;
+  for (const format of formats) documents.set(`zabbix-${format}`, document(format, batches.get(format)!));
+  return documents.set("zabbix", document(newest, batches.get(newest) ?? [], groups));
+}
