@@ -1,3 +1,11 @@
 export { catalog } from "./catalog";
 export { widget } from "./model/dashboard/widgets";
 export { expr, type Expression, type ItemFilter, type Period } from "./expression";
+export { discovery, type DiscoveryRule } from "./model/monitoring/discovery";
+export { graph } from "./model/monitoring/graph";
+export { item, type Item } from "./model/monitoring/item";
+export { macro, type Macro } from "./model/monitoring/macro";
+export { preprocess } from "./model/monitoring/preprocess";
+export { trigger } from "./model/monitoring/trigger";
+export { valueMap } from "./model/monitoring/valueMap";
+export { webScenario, type WebScenario } from "./model/monitoring/webScenario";

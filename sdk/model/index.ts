@@ -1,2 +1,3 @@
 // The declaration of every kind, and nothing else.
-export {};
+export { host } from "./host";
+export { template } from "./template";

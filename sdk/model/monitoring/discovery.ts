@@ -1,0 +1,148 @@
+import { z } from "zod";
+import type { Fields, Inputs, Opaque } from "../../input";
+import { entries, omit, type Tree } from "../../tree";
+import type { Field } from "../fields";
+import { discoverField, onlyWith, rules, time, without, type Complain } from "./common";
+import { filter, lldMacro } from "./filter";
+import { graphs } from "./graph";
+import { hostPrototypes } from "./hostPrototype";
+import { items, spellOutCollector } from "./item";
+import { overrides } from "./override";
+import { checkSource, collector, collectorFields, completeSource, keyOf, sources } from "./sources";
+import type { InputOf, Typed } from "./sources";
+import { checkSteps } from "./steps";
+import { triggers } from "./trigger";
+
+const { outputFormat: _, ...httpSource } = sources.HTTP_AGENT;
+const ruleSources = { ...sources, HTTP_AGENT: httpSource, NESTED: {} };
+
+const macroPath = z.strictObject({
+  /** The LLD macro to define, such as `{#NAME}`. */
+  lldMacro,
+  /** The JSONPath of its value in each discovered row. */
+  path: z.string().min(1),
+});
+
+const ruleFields = {
+  ...collectorFields,
+  /** Where LLD macros get their values, when the rows do not name them. */
+  lldMacroPaths: z.array(macroPath).optional(),
+  /** The rows to keep. Default: all. */
+  filter: filter.optional(),
+  /** The items made for each row. Each key holds an LLD macro. */
+  itemPrototypes: items.optional(),
+  /** The triggers made for each row. */
+  triggerPrototypes: triggers.optional(),
+  /** The graphs made for each row. */
+  graphPrototypes: graphs.optional(),
+  /** The hosts made for each row. */
+  hostPrototypes: hostPrototypes.optional(),
+  /** Changes to the prototypes for some rows, applied in order. */
+  overrides: overrides.optional(),
+  /** How long an object that is no longer discovered is kept, with its history. Default: `7d`. */
+  lifetime: time.optional(),
+  /** When such an object is deleted. Default: `DELETE_AFTER` its `lifetime`. */
+  lifetimeType: z.enum(["DELETE_AFTER", "DELETE_NEVER", "DELETE_IMMEDIATELY"]).optional(),
+  /** How long an object that is no longer discovered stays enabled. Needs Zabbix 7.0. */
+  enabledLifetime: time.optional(),
+  /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`, as before 7.0. */
+  enabledLifetimeType: z.enum(["DISABLE_AFTER", "DISABLE_NEVER", "DISABLE_IMMEDIATELY"]).optional(),
+  /** Makes this a prototype of another rule in the same list, which is given or named by its key. Needs Zabbix 7.4. */
+  parentDiscoveryRule: keyOf.meta({ asText: true, since: "7.4", exported: { wrap: "key" } }).optional(),
+  ...discoverField,
+};
+
+function checkRule(args: Tree, complain: Complain): void {
+  checkSource(args, complain);
+  checkSteps(args, complain, { isRule: true });
+  const { lifetimeType = "DELETE_AFTER", enabledLifetimeType = "DISABLE_AFTER" } = args;
+  if (lifetimeType !== "DELETE_AFTER") onlyWith("the lifetimeType DELETE_AFTER", args, complain, "lifetime");
+  if (lifetimeType === "DELETE_IMMEDIATELY") {
+    onlyWith("a lifetimeType that keeps objects", args, complain, "enabledLifetime", "enabledLifetimeType");
+  } else if (enabledLifetimeType !== "DISABLE_AFTER") {
+    onlyWith("the enabledLifetimeType DISABLE_AFTER", args, complain, "enabledLifetime");
+  }
+  if (!args.parentDiscoveryRule) onlyWith("a rule with a parentDiscoveryRule", args, complain, "discover");
+}
+
+function complete(entry: Tree): void {
+  completeSource(entry);
+  entries(entry.overrides).forEach((override, index) => (override.step ??= String(index + 1)));
+  if (entry.lifetime_type === "DELETE_IMMEDIATELY") return;
+  if (entry.lifetime_type !== "DELETE_NEVER") entry.lifetime ??= "7d";
+  entry.enabled_lifetime_type ??= entry.enabled_lifetime ? "DISABLE_AFTER" : "DISABLE_NEVER";
+}
+
+function spellOut(given: Tree): Tree {
+  const entry = spellOutCollector(given);
+  entry.overrides &&= entries(entry.overrides).map((it, index) => without(it, { step: String(index + 1) }));
+  if (entry.lifetime_type === "DELETE_IMMEDIATELY") return omit(entry, "lifetime", "enabled_lifetime_type");
+  if (entry.lifetime_type === "DELETE_NEVER") delete entry.lifetime;
+  return without(
+    { enabled_lifetime_type: "DISABLE_IMMEDIATELY", ...entry },
+    { enabled_lifetime_type: "DISABLE_NEVER" },
+  );
+}
+
+type Shared = InputOf<typeof ruleFields>;
+export type DiscoveryRuleArgs = Typed<typeof ruleSources, Shared>;
+
+/** A discovery rule, to list in `discoveryRules`. */
+export interface DiscoveryRule extends Opaque {
+  readonly type: RuleType;
+  readonly key: Inputs<string>;
+}
+
+export const discoveryRules = z.array(
+  collector(ruleSources, ruleFields, rules(checkRule), { complete, spellOut }),
+) as Field<Tree[], (DiscoveryRuleArgs | DiscoveryRule)[]>;
+
+type RuleType = keyof typeof ruleSources;
+
+export interface RuleFactory<Source extends RuleType> {
+  (args: Fields<Shared & InputOf<(typeof ruleSources)[Source]>>): DiscoveryRule;
+  /** The export format's word for the rules that this makes. */
+  readonly type: Source;
+}
+
+function factory<Source extends RuleType>(type: Source): RuleFactory<Source> {
+  return Object.assign((args: object) => Object.freeze({ ...args, type }), { type }) as unknown as RuleFactory<Source>;
+}
+
+/** Low-level discovery rules, by the way in which they collect their rows. */
+export const discovery = {
+  /** Asks the host's Zabbix agent. */
+  agent: factory("ZABBIX_PASSIVE"),
+  /** Has the Zabbix agent collect and send by itself. */
+  activeAgent: factory("ZABBIX_ACTIVE"),
+  /** Discovers from the server or the proxy, with no agent, as for VMware. */
+  simple: factory("SIMPLE"),
+  /** Reads Zabbix's own state. */
+  internal: factory("INTERNAL"),
+  /** Takes the rows that `zabbix_sender` or the API sends. */
+  trapper: factory("TRAP"),
+  /** Runs a program on the server or the proxy. */
+  external: factory("EXTERNAL"),
+  /** Queries a database through ODBC. */
+  odbc: factory("ODBC"),
+  /** Reads IPMI sensors. */
+  ipmi: factory("IPMI"),
+  /** Runs commands over SSH. */
+  ssh: factory("SSH"),
+  /** Runs commands over Telnet. */
+  telnet: factory("TELNET"),
+  /** Lists JMX beans or attributes through the Java gateway. */
+  jmx: factory("JMX"),
+  /** Walks by SNMP. */
+  snmp: factory("SNMP_AGENT"),
+  /** Makes an HTTP request. */
+  http: factory("HTTP_AGENT"),
+  /** Runs JavaScript on the server or the proxy. */
+  script: factory("SCRIPT"),
+  /** Drives a browser with JavaScript. Needs Zabbix 7.0. */
+  browser: factory("BROWSER"),
+  /** Takes each value of an item. */
+  dependent: factory("DEPENDENT"),
+  /** Takes the row of its `parentDiscoveryRule`, or the one that made its host. Needs Zabbix 7.4. */
+  nested: factory("NESTED"),
+};

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { entries, omit, textOf, type Tree } from "../../tree";
+import type { Field } from "../fields";
+import { onlyWith, rawField, rules, setting, type Complain } from "./common";
+
+/** An LLD macro's name, bare or whole; it yields the whole. */
+export const lldMacro: Field<string> = z
+  .string()
+  .transform((name) => (name.startsWith("{") ? name : `{#${name}}`))
+  .refine((name) => /^\{#[A-Z\d_.]+\}$/.test(name), 'must be an LLD macro such as "{#FSNAME}"');
+
+const condition = z.strictObject({
+  /** The LLD macro to test, such as `{#FSTYPE}`. */
+  macro: lldMacro,
+  /** The test. Default: `MATCHES_REGEX`. */
+  operator: z.enum(["MATCHES_REGEX", "NOT_MATCHES_REGEX", "EXISTS", "NOT_EXISTS"]).optional(),
+  /** The regular expression, a macro that holds one, or `@name` of a global one. */
+  value: setting.optional(),
+  /** The condition's label in `formula`. Default: A, B, C… by its place in the list. */
+  formulaid: z
+    .string()
+    .regex(/^[A-Z]+$/, "must be capital letters")
+    .optional(),
+});
+
+const fields = z.strictObject({
+  /** The tests of each discovered row. */
+  conditions: z.array(condition).optional(),
+  /** How they combine. Default: `FORMULA` when there is one, else `AND_OR`: or within a macro, and between macros. */
+  evaltype: z.enum(["AND_OR", "AND", "OR", "FORMULA"]).optional(),
+  /** The conditions' labels joined by `and`, `or`, `not` and parentheses, as in `A and (B or C)`. */
+  formula: z.string().optional(),
+  ...rawField,
+});
+export interface FilterArgs extends z.input<typeof fields> {}
+
+const labelAt = (index: number): string =>
+  (index < 26 ? "" : labelAt(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
+
+const labelsOf = (args: Tree): string[] =>
+  entries(args.conditions).map(({ formulaid }, index) => textOf(formulaid) || labelAt(index));
+
+function checkFilter(args: Tree, complain: Complain): void {
+  if (args.evaltype && args.evaltype !== "FORMULA") return onlyWith("the evaltype FORMULA", args, complain, "formula");
+  if (!args.formula) return args.evaltype ? complain("formula", "is required with the evaltype FORMULA.") : undefined;
+  const labels = new Set(labelsOf(args));
+  const used = new Set(textOf(args.formula).match(/\b(?!(?:and|or|not)\b)\w+/g));
+  if (labels.size < entries(args.conditions).length) complain("conditions", "must each have another formulaid.");
+  for (const label of used.difference(labels)) {
+    complain("formula", `no condition has the label ${label}. The labels are ${[...labels].join(", ")}.`);
+  }
+  for (const label of labels.difference(used)) complain("formula", `must use the condition ${label}.`);
+}
+
+function complete(entry: Tree): void {
+  const labels = labelsOf(entry);
+  entries(entry.conditions).forEach((it, index) => (it.formulaid = labels[index]));
+  if (entry.formula) entry.evaltype = "FORMULA";
+}
+
+function spellOut(entry: Tree): Tree {
+  if (entry.evaltype === "FORMULA") return omit(entry, "evaltype");
+  return {
+    ...omit(entry, "formula"),
+    conditions: entry.conditions && entries(entry.conditions).map((it) => omit(it, "formulaid")),
+  };
+}
+
+export const filter = fields.check(rules(checkFilter)).meta({ exported: { complete, spellOut } }) as Field<
+  Tree,
+  FilterArgs
+>;

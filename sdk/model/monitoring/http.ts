@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { yesNo } from "../fields";
+import { pairs, setting } from "./common";
+
+export const httpAuthentication = z.enum(["NONE", "BASIC", "NTLM", "KERBEROS", "DIGEST"]);
+
+/** What HTTP items and the steps of web scenarios share. */
+export const requestFields = {
+  /** Added to the URL, encoded. */
+  queryFields: pairs.optional(),
+  /** Request headers. */
+  headers: pairs.optional(),
+  /** Whether redirects are followed. Default: yes. */
+  followRedirects: yesNo().optional(),
+  /** The part of the response that is read. Default: `BODY`, and `HEADERS` for a `HEAD` request. */
+  retrieveMode: z.enum(["BODY", "HEADERS", "BOTH"]).optional(),
+};
+
+/** What HTTP items and web scenarios share. */
+export const connectionFields = {
+  /** The proxy, as `[protocol://][user[:password]@]host[:port]`. */
+  httpProxy: setting.optional(),
+  /** Whether the server's certificate is verified. Default: no. */
+  verifyPeer: yesNo().optional(),
+  /** Whether the certificate must name the server. Default: no. */
+  verifyHost: yesNo().optional(),
+  /** The client certificate: a PEM file in the Zabbix server's `SSLCertLocation`. */
+  sslCertFile: setting.optional(),
+  /** The client's private key: a PEM file in the Zabbix server's `SSLKeyLocation`. */
+  sslKeyFile: setting.optional(),
+  /** The password of the private key. */
+  sslKeyPassword: setting.optional(),
+};

@@ -1,0 +1,179 @@
+import { z } from "zod";
+import { inventoryCodes, type InventoryLink } from "../../catalog/inventory";
+import {
+  compileExpression,
+  expression,
+  ItemHandle,
+  ItemRef,
+  type ExpressionValue,
+  type ValueType,
+} from "../../expression";
+import { hasTrends, isPolled } from "../../formats/export/defaults";
+import type { Fields, Inputs } from "../../input";
+import { omit, textOf, type Tree } from "../../tree";
+import type { Field } from "../fields";
+import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./common";
+import type { Exported } from "./mapping";
+import { checkSource, collector, collectorFields, completeSource, polled, sources } from "./sources";
+import type { InputOf, Typed } from "./sources";
+import { checkSteps } from "./steps";
+import type { ValueMapArgs } from "./valueMap";
+
+const formula: Exported = {
+  write: (value, { name }) => compileExpression(value as ExpressionValue, { host: name, calculated: true }),
+};
+
+const itemSources = {
+  ...sources,
+  SNMP_TRAP: { interfaceRef: sources.SNMP_AGENT.interfaceRef },
+  CALCULATED: {
+    ...polled,
+    /** The formula: an expression, or its text. */
+    params: expression().meta({ asText: true, exported: formula }),
+  },
+};
+
+const valueTypes = ["UNSIGNED", "FLOAT", "CHAR", "TEXT", "LOG", "BINARY", "JSON"] as const;
+
+const itemFields = {
+  ...collectorFields,
+  /** What the values are. Default: `UNSIGNED`. Zabbix shows only the history of the present type. */
+  valueType: z
+    .enum(valueTypes)
+    .meta({ wordsSince: { BINARY: "7.0", JSON: "8.0" } })
+    .optional(),
+  /** The unit of a number, such as `B`, `s` or `%`. A leading `!` turns off prefixes such as K and M. */
+  units: z.string().optional(),
+  /** How long values are kept; 0 for not at all. Default: `31d`. Shortening it deletes the older values. */
+  history: time.optional(),
+  /** How long a number's hourly summaries are kept. Default: `365d`. Shortening it deletes the older ones. */
+  trends: time.optional(),
+  /** One of the template's or host's own `valuemaps`, or its name. */
+  valuemap: orNamedBy<ValueMapArgs, string>("name", z.string().min(1))
+    .meta({ asText: true, exported: { wrap: "name" } })
+    .optional(),
+  /** The field of the host's automatic inventory that takes the value. Not for a prototype. */
+  inventoryLink: z.enum(["NONE", ...(Object.keys(inventoryCodes) as InventoryLink[])]).optional(),
+  /** Where a `LOG` line has its time, as in `yyyyMMdd:hhmmss`. */
+  logtimefmt: setting.optional(),
+  /** The item's tags. */
+  tags: tags.optional(),
+  ...discoverField,
+};
+
+/** The fields that apply to some types of value alone. */
+const fieldTypes: Record<string, ValueType[]> = {
+  units: ["UNSIGNED", "FLOAT"],
+  trends: ["UNSIGNED", "FLOAT"],
+  valuemap: ["UNSIGNED", "FLOAT", "CHAR"],
+  inventoryLink: ["UNSIGNED", "FLOAT", "CHAR", "TEXT"],
+  logtimefmt: ["LOG"],
+};
+
+const unitSeconds: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86400, w: 604800 };
+const secondsIn = (text: string): number => parseInt(text) * (unitSeconds[text.at(-1)!] ?? 1);
+
+function checkItem(args: Tree, complain: Complain): void {
+  checkSource(args, complain);
+  checkSteps(args, complain);
+  const valueType = (args.valueType ?? "UNSIGNED") as ValueType;
+  const meant = without(args, { trends: "0", inventoryLink: "NONE" });
+  for (const [field, types] of Object.entries(fieldTypes)) {
+    if (!types.includes(valueType)) onlyWith(`the valueType ${types.join(" or ")}`, meant, complain, field);
+  }
+  if (valueType === "BINARY" && args.type !== "DEPENDENT")
+    complain("valueType", "BINARY is only for a dependent item.");
+  for (const [field, least] of Object.entries({ history: "1h", trends: "1d" })) {
+    const seconds = secondsIn(textOf(args[field]));
+    if (seconds > 0 && seconds < secondsIn(least)) complain(field, `must be 0, or ${least} or more.`);
+  }
+}
+
+function complete(entry: Tree): void {
+  completeSource(entry);
+  entry.history ??= "31d";
+  if (!hasTrends(entry)) entry.trends = "0";
+}
+
+/** An item's or a rule's entry without what Zabbix writes into an export although it has no effect. */
+export function spellOutCollector(entry: Tree): Tree {
+  const idle = [isPolled(entry) ? [] : "delay", hasTrends(entry) ? [] : "trends"].flat();
+  return without(omit(entry, ...idle), { history: "31d" });
+}
+
+type Shared = InputOf<typeof itemFields>;
+export type ItemArgs = Typed<typeof itemSources, Shared>;
+
+/** An item or an item prototype: list it in `items` or `itemPrototypes`, and call trigger functions on it. */
+export class Item<Type extends ValueType = ValueType> extends ItemHandle<Type> {
+  /** The name shown. */
+  declare readonly name: Inputs<string>;
+
+  constructor(args: object) {
+    super();
+    Object.freeze(Object.assign(this, args));
+  }
+}
+
+export const items = z.array(
+  collector(itemSources, itemFields, rules(checkItem), { complete, spellOut: spellOutCollector }),
+) as Field<Tree[], (ItemArgs | Item)[]>;
+
+type ItemType = keyof typeof itemSources;
+
+export interface ItemFactory<Source extends ItemType> {
+  <const Type extends ValueType = "UNSIGNED">(
+    args: Fields<Shared & InputOf<(typeof itemSources)[Source]>> & { valueType?: Inputs<Type> },
+  ): Item<Type>;
+  /** The export format's word for the items that this makes. */
+  readonly type: Source;
+}
+
+function factory<Source extends ItemType>(type: Source): ItemFactory<Source> {
+  const make = (args: { valueType?: unknown }): Item =>
+    new Item({ ...args, type, valueType: args.valueType ?? "UNSIGNED" });
+  return Object.assign(make, { type }) as ItemFactory<Source>;
+}
+
+/** Items and item prototypes, by the way in which they collect. */
+export const item = {
+  /** Asks the host's Zabbix agent. */
+  agent: factory("ZABBIX_PASSIVE"),
+  /** Has the Zabbix agent collect and send by itself. */
+  activeAgent: factory("ZABBIX_ACTIVE"),
+  /** Checks a service from the server or the proxy, with no agent: ping, a port, VMware. */
+  simple: factory("SIMPLE"),
+  /** Reads Zabbix's own state. */
+  internal: factory("INTERNAL"),
+  /** Takes the values that `zabbix_sender` or the API sends. */
+  trapper: factory("TRAP"),
+  /** Runs a program on the server or the proxy. */
+  external: factory("EXTERNAL"),
+  /** Queries a database through ODBC. */
+  odbc: factory("ODBC"),
+  /** Reads an IPMI sensor. */
+  ipmi: factory("IPMI"),
+  /** Runs commands over SSH. */
+  ssh: factory("SSH"),
+  /** Runs commands over Telnet. */
+  telnet: factory("TELNET"),
+  /** Reads a JMX attribute through the Java gateway. */
+  jmx: factory("JMX"),
+  /** Polls by SNMP. */
+  snmp: factory("SNMP_AGENT"),
+  /** Takes the SNMP traps that match its key. */
+  snmpTrap: factory("SNMP_TRAP"),
+  /** Makes an HTTP request. */
+  http: factory("HTTP_AGENT"),
+  /** Runs JavaScript on the server or the proxy. */
+  script: factory("SCRIPT"),
+  /** Drives a browser with JavaScript. Needs Zabbix 7.0. */
+  browser: factory("BROWSER"),
+  /** Takes each value of another item, usually to extract a part of it. */
+  dependent: factory("DEPENDENT"),
+  /** Computes a formula from other items. */
+  calculated: factory("CALCULATED"),
+  /** An item that is declared elsewhere, such as in a linked template, for a trigger, a graph or a widget. */
+  ref: <const Type extends ValueType = ValueType>(key: Inputs<string>, valueType?: Type): ItemRef<Type> =>
+    new ItemRef(key, valueType),
+};

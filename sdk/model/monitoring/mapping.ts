@@ -1,0 +1,109 @@
+import type { z } from "zod";
+import { Refusal } from "../../refusal";
+import { quote, snakeCase } from "../../text";
+import { isBlank, isTree, textOf, type Tree, type Value } from "../../tree";
+import { fieldsOf, reflect, type Reflected } from "../reflect";
+
+/** The template or host that is being compiled. */
+export interface Owner {
+  name: string;
+  problems: string[];
+}
+
+/** Where an argument and the export format differ by more than the case of a name. */
+export interface Exported {
+  /** The field's name in an export; `false` when its entity's `complete` deals with it. */
+  name?: string | false;
+  /** For a scalar that an export holds as an object: its one field, as in `{ name }`. */
+  wrap?: string;
+  /** Replaces the mapping of the value, to an export and back. */
+  write?(value: Value, owner: Owner): Value;
+  read?(value: Value, ownerName: string): Value | undefined;
+  /** Adds to an entity's entry what its arguments imply. */
+  complete?(entry: Tree, args: Tree): void;
+  /** The reverse: spells out what `complete` would imply otherwise, and drops what it implies anyway. */
+  spellOut?(entry: Tree): Tree;
+}
+
+declare module "../fields" {
+  interface FieldMeta {
+    exported?: Exported;
+  }
+}
+
+const exportName = (name: string, field: Reflected): string | false => field.meta.exported?.name ?? snakeCase(name);
+
+/** How a message names an entry of a list. */
+export function placeOf(list: string, entry: Value, index?: number): string {
+  const name = isTree(entry) ? textOf(entry.key ?? entry.macro ?? entry.host ?? entry.name) : "";
+  return `${list}[${name ? quote(name) : String(index)}]`;
+}
+
+function merge(base: Value | undefined, raw: Value): Value {
+  if (Array.isArray(raw)) return raw.map((entry) => merge(undefined, entry));
+  if (!isTree(raw)) return String(raw);
+  const merged = isTree(base) ? { ...base } : {};
+  for (const [name, value] of Object.entries(raw)) if (value !== undefined) merged[name] = merge(merged[name], value);
+  return merged;
+}
+
+function write(schema: Reflected, value: Value, owner: Owner, place: string): Value {
+  const { exported } = schema.meta;
+  if (exported?.write) {
+    try {
+      return exported.write(value, owner);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      owner.problems.push(...error.problems.map((problem) => `${place}: ${problem}`));
+      return "";
+    }
+  }
+  if (Array.isArray(value)) {
+    return value.map((entry, index) => write(schema.entry!, entry, owner, placeOf(place, entry, index)));
+  }
+  if (!isTree(value)) return exported?.wrap ? { [exported.wrap]: String(value) } : String(value);
+
+  const entry: Tree = {};
+  const fields = fieldsOf(schema, value);
+  for (const [name, given] of Object.entries(value)) {
+    const field = fields[name]!;
+    if (given === undefined || name === "raw" || field.meta.option) continue;
+    const target = exportName(name, field);
+    if (target) entry[target] = write(field, given, owner, place ? `${place}.${name}` : name);
+  }
+  exported?.complete?.(entry, value);
+  return value.raw ? merge(entry, value.raw) : entry;
+}
+
+/** Parsed arguments as an entry of an export. What cannot be written is added to the owner's problems. */
+export function entryOf(declared: z.ZodType, args: object, owner: Owner): Tree {
+  return write(reflect(declared), args as Tree, owner, "") as Tree;
+}
+
+function read(schema: Reflected, value: Value, ownerName: string): Value | undefined {
+  const { exported } = schema.meta;
+  if (exported?.read) return exported.read(value, ownerName);
+  if (Array.isArray(value)) {
+    return value.map((entry) => read(schema.entry ?? schema, entry, ownerName)).filter((entry) => entry !== undefined);
+  }
+  if (!isTree(value)) return schema.core.def.type === "number" ? Number(value) : value;
+  if (exported?.wrap) return value[exported.wrap];
+
+  const entry = exported?.spellOut?.(value) ?? value;
+  const fields = Object.entries(fieldsOf(schema, entry));
+  const args: Tree = {};
+  const raw: Tree = {};
+  for (const [source, given] of Object.entries(entry)) {
+    if (given === undefined) continue;
+    const [name, field] = fields.find((candidate) => exportName(...candidate) === source) ?? [];
+    const mapped = field && read(field, given, ownerName);
+    if (mapped !== undefined) args[name!] = mapped;
+    else if (!field && !isBlank(given)) raw[source] = given;
+  }
+  return isBlank(raw) ? args : { ...args, raw };
+}
+
+/** The reverse of `entryOf`, for an entry in a format from 7.0 on. What no argument covers goes into `raw`. */
+export function argumentsOf(declared: z.ZodType, entry: Tree, ownerName: string): Tree {
+  return read(reflect(declared), entry, ownerName) as Tree;
+}

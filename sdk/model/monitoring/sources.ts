@@ -1,0 +1,228 @@
+import { z } from "zod";
+import type { Opaque } from "../../input";
+import { textOf, type Tree } from "../../tree";
+import { name, yesNo, type Field } from "../fields";
+import {
+  identityFields,
+  interval,
+  itemKey,
+  onlyWith,
+  orNamedBy,
+  pairs,
+  requiredSetting,
+  setting,
+  statusWord,
+  time,
+  type Complain,
+} from "./common";
+import { connectionFields, httpAuthentication, requestFields } from "./http";
+import type { Exported } from "./mapping";
+import { steps } from "./steps";
+
+/** An item or a discovery rule, where its key is wanted. */
+export interface Keyed extends Opaque {
+  readonly key: unknown;
+}
+
+/** An item or a discovery rule of the same template or host, or its key. */
+export const keyOf: Field<string, string | Keyed> = orNamedBy("key", z.string().min(1));
+
+/** What items and discovery rules of every type have. */
+export const collectorFields = {
+  /** The key, unique on the template or host. Changing it deletes the collected history, unless `renamedFrom` is set. */
+  key: itemKey,
+  /** The name shown. */
+  name: name(),
+  /** The key before it was changed: keeps the object, and so its history, under the new key. */
+  renamedFrom: itemKey.optional(),
+  /** What is collected, for people. */
+  description: z.string().optional(),
+  /** Whether data is collected. Default: `ENABLED`. */
+  status: statusWord.optional(),
+  /** The steps that each value goes through, from `preprocess`. */
+  preprocessing: steps.optional(),
+  ...identityFields,
+};
+
+export const polled = {
+  /** How often to collect, with flexible and scheduling intervals after semicolons. Default: `1m`. */
+  delay: interval.optional(),
+};
+
+const timed = {
+  ...polled,
+  /** How long a check may take. Default: the server's setting. Before Zabbix 7.0, only for HTTP and script checks. */
+  timeout: time.optional(),
+};
+
+const bound = {
+  /** On a host: the `interfaceRef` of the interface to use, or `""` for none. Default: the default one that fits. */
+  interfaceRef: z.string().optional(),
+};
+
+const login = {
+  /** The user to log in as. */
+  username: setting.optional(),
+  /** The password. Zabbix shows it to its administrators, so prefer a secret macro. */
+  password: setting.optional(),
+};
+
+const shell = {
+  ...timed,
+  ...bound,
+  ...login,
+  /** The user to log in as. */
+  username: requiredSetting,
+  /** The commands to run. */
+  params: z.string().min(1),
+};
+
+const script = {
+  ...timed,
+  /** The JavaScript to run. It gets `parameters` as JSON in `value`. */
+  params: z.string().min(1),
+  /** What the script is given. */
+  parameters: pairs.optional(),
+};
+
+const senders = {
+  /** The addresses, ranges or DNS names that may send values, joined by commas. Default: any. */
+  allowedHosts: setting.optional(),
+};
+
+/** The ways to collect that both items and discovery rules have, each with its own fields. */
+export const sources = {
+  ZABBIX_PASSIVE: { ...timed, ...bound },
+  ZABBIX_ACTIVE: timed,
+  SIMPLE: { ...timed, ...bound, ...login },
+  INTERNAL: polled,
+  TRAP: senders,
+  EXTERNAL: { ...timed, ...bound },
+  ODBC: {
+    ...timed,
+    ...login,
+    /** The SQL query. */
+    params: z.string().min(1),
+  },
+  IPMI: {
+    ...polled,
+    ...bound,
+    /** The sensor. Required unless the key is `ipmi.get`. */
+    ipmiSensor: setting.optional(),
+  },
+  SSH: {
+    ...shell,
+    /** How to log in. Default: `PUBLIC_KEY` when `publickey` is given, else `PASSWORD`. */
+    authtype: z.enum(["PASSWORD", "PUBLIC_KEY"]).optional(),
+    /** The public key's file, in the Zabbix server's `SSHKeyLocation`. */
+    publickey: setting.optional(),
+    /** The private key's file. `password` is its passphrase. */
+    privatekey: setting.optional(),
+  },
+  TELNET: shell,
+  JMX: {
+    ...polled,
+    ...bound,
+    ...login,
+    /** The JMX service URL. Default: RMI at the address and port of the host's JMX interface. */
+    jmxEndpoint: requiredSetting.optional(),
+  },
+  SNMP_AGENT: {
+    ...timed,
+    ...bound,
+    /** The OID, or `get[…]`, `walk[…]` or `discovery[…]`. */
+    snmpOid: requiredSetting,
+  },
+  HTTP_AGENT: {
+    ...timed,
+    ...bound,
+    /** The URL to request. */
+    url: requiredSetting,
+    /** Default: `GET`. */
+    requestMethod: z.enum(["GET", "POST", "PUT", "HEAD"]).optional(),
+    ...requestFields,
+    /** The request body. */
+    posts: z.string().optional(),
+    /** What the request body is. Default: `RAW`. */
+    postType: z.enum(["RAW", "JSON", "XML"]).optional(),
+    /** The status codes that count as success, such as `200,210-299`; `""` for any. Default: `200`. */
+    statusCodes: setting.optional(),
+    /** `JSON` stores the response as a JSON object. Default: `RAW`. */
+    outputFormat: z.enum(["RAW", "JSON"]).optional(),
+    /** How to log in. Default: `BASIC` when `username` is given, else `NONE`. */
+    authtype: httpAuthentication.optional(),
+    ...login,
+    ...connectionFields,
+    /** Whether values may also be sent, as to a trapper item. Default: no. */
+    allowTraps: yesNo().optional(),
+    ...senders,
+  },
+  SCRIPT: script,
+  BROWSER: script,
+  DEPENDENT: {
+    /** The item whose every value this one takes, or its key. */
+    masterItem: keyOf.meta({ asText: true, exported: { wrap: "key" } }),
+  },
+};
+
+/** The arguments that a set of fields takes. */
+export type InputOf<Shape extends z.ZodRawShape> = z.input<z.ZodObject<Shape, z.core.$strict>>;
+
+/** The union of each source's arguments with its `type`, which an agent check may leave out. */
+export type Typed<Sources extends Record<string, z.ZodRawShape>, Shared> = {
+  [Type in keyof Sources]: Shared &
+    InputOf<Sources[Type]> &
+    (Type extends "ZABBIX_PASSIVE" ? { type?: Type } : { type: Type });
+}[keyof Sources];
+
+export function checkSource(args: Tree, complain: Complain): void {
+  const { type, authtype } = args;
+  const require = (...fields: string[]): void => {
+    for (const field of fields) if (!args[field]) complain(field, "is required.");
+  };
+  if (args.renamedFrom === args.key) complain("renamedFrom", "must be the former key, not the present one.");
+  if (type === "IPMI" && args.key !== "ipmi.get") require("ipmiSensor");
+  if (type === "SSH" && authtype === "PASSWORD") {
+    onlyWith("the authtype PUBLIC_KEY", args, complain, "publickey", "privatekey");
+  } else if (type === "SSH" && (authtype || args.publickey || args.privatekey)) require("publickey", "privatekey");
+  if (type === "SNMP_AGENT" && !/^(get|walk)\[/.test(textOf(args.snmpOid))) {
+    onlyWith("an snmpOid of the form get[…] or walk[…]", args, complain, "timeout");
+  }
+  if (type === "SIMPLE" && /^(icmpping|vmware\.)/.test(textOf(args.key))) {
+    onlyWith("keys other than icmpping… and vmware.…", args, complain, "timeout");
+  }
+  if (type !== "HTTP_AGENT") return;
+  if (authtype === "NONE") onlyWith("an authtype other than NONE", args, complain, "username", "password");
+  if (args.allowTraps !== "YES") onlyWith("allowTraps", args, complain, "allowedHosts");
+  if (args.postType === "JSON" || args.postType === "XML") require("posts");
+  if (args.requestMethod === "HEAD" && (args.retrieveMode ?? "HEADERS") !== "HEADERS") {
+    complain("retrieveMode", "must be HEADERS for a HEAD request.");
+  }
+}
+
+export function completeSource(entry: Tree): void {
+  const { type } = entry;
+  if (type === "SSH") entry.authtype ??= entry.publickey ? "PUBLIC_KEY" : "PASSWORD";
+  if (type === "JMX") entry.jmx_endpoint ??= "service:jmx:rmi:///jndi/rmi://{HOST.CONN}:{HOST.PORT}/jmxrmi";
+  if (type === "HTTP_AGENT" && (entry.username || entry.password)) entry.authtype ??= "BASIC";
+  if (entry.request_method === "HEAD") entry.retrieve_mode ??= "HEADERS";
+  if (type === "TRAP" || entry.allow_traps === "YES") entry.allowed_hosts ??= "";
+}
+
+/** The declaration of an item or a rule: one variant for each source. It is built when first used. */
+export function collector(
+  variants: Record<string, z.ZodRawShape>,
+  shared: z.ZodRawShape,
+  check: z.core.$ZodCheck<unknown>,
+  exported: Exported,
+): z.ZodType {
+  return z.lazy(() => {
+    const [first, ...others] = Object.entries(variants).map(([type, own]) => {
+      const tag = type === "ZABBIX_PASSIVE" ? z.literal(type).default(type) : z.literal(type);
+      return z.strictObject({ type: tag, ...shared, ...own });
+    });
+    const withType = (args: unknown): unknown =>
+      typeof args === "object" ? { ...args, type: (args as Tree | null)?.type ?? "ZABBIX_PASSIVE" } : args;
+    return z.preprocess(withType, z.discriminatedUnion("type", [first!, ...others]).check(check)).meta({ exported });
+  });
+}

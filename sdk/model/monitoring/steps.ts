@@ -1,0 +1,206 @@
+import { z } from "zod";
+import type { Opaque } from "../../input";
+import { suggestion } from "../../text";
+import { entries, textOf, type Tree } from "../../tree";
+import type { Version } from "../../version";
+import type { Field } from "../fields";
+import { onlyWith, rawField, rules, setting, without, type Complain } from "./common";
+
+interface Parameter {
+  /** What a message calls it. */
+  noun: string;
+  /** What it is when left out. Without one it must not be empty. */
+  fallback?: string;
+  /** The export format's code for each word. */
+  codes?: Record<string, string>;
+  pattern?: RegExp;
+}
+
+interface StepType {
+  parameters: Parameter[];
+  /** The parameters come in any number of such groups. */
+  repeats?: boolean;
+  /** The step takes no error handler. */
+  infallible?: boolean;
+  /** A discovery rule may have the step. */
+  inRules?: boolean;
+  /** An item has at most one step of a family. */
+  family?: string;
+  since?: Version;
+}
+
+const text = (noun: string, fallback?: string): Parameter => ({ noun, fallback });
+const number = (noun: string, fallback?: string): Parameter => ({
+  noun,
+  fallback,
+  pattern: /^(|[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|\{.+\})$/i,
+});
+const word = (noun: string, codes: Record<string, string>): Parameter => ({
+  noun,
+  codes,
+  fallback: Object.keys(codes)[0],
+});
+
+const conversions = { UTF8_FROM_HEX: "1", MAC_FROM_HEX: "2", INT_FROM_BITS: "3" };
+export type SnmpConversion = keyof typeof conversions;
+const snmpFormat = word("format", { UNCHANGED: "0", ...conversions });
+const [characters, path, pattern] = [[text("list of characters")], [text("path")], text("pattern")];
+
+const table = {
+  MULTIPLIER: { parameters: [number("factor")] },
+  RTRIM: { parameters: characters, infallible: true },
+  LTRIM: { parameters: characters, infallible: true },
+  TRIM: { parameters: characters, infallible: true },
+  REGEX: { parameters: [pattern, text("output")], inRules: true },
+  STR_REPLACE: { parameters: [text("search text"), text("replacement", "")], infallible: true, inRules: true },
+  BOOL_TO_DECIMAL: { parameters: [] },
+  OCTAL_TO_DECIMAL: { parameters: [] },
+  HEX_TO_DECIMAL: { parameters: [] },
+  SIMPLE_CHANGE: { parameters: [], family: "change" },
+  CHANGE_PER_SECOND: { parameters: [], family: "change" },
+  XMLPATH: { parameters: path, inRules: true },
+  JSONPATH: { parameters: path, inRules: true },
+  CSV_TO_JSON: {
+    parameters: [text("delimiter", ","), text("quote", '"'), word("header", { HEADER: "1", NO_HEADER: "0" })],
+    inRules: true,
+  },
+  XML_TO_JSON: { parameters: [], inRules: true },
+  IN_RANGE: { parameters: [number("minimum", ""), number("maximum", "")] },
+  MATCHES_REGEX: { parameters: [pattern], inRules: true },
+  NOT_MATCHES_REGEX: { parameters: [pattern], inRules: true },
+  CHECK_JSON_ERROR: { parameters: path, inRules: true },
+  CHECK_XML_ERROR: { parameters: path, inRules: true },
+  CHECK_REGEX_ERROR: { parameters: [pattern, text("output")] },
+  CHECK_NOT_SUPPORTED: {
+    parameters: [word("match", { ANY: "-1", MATCHES: "0", NOT_MATCHES: "1" }), text("pattern", "")],
+  },
+  DISCARD_UNCHANGED: { parameters: [], infallible: true, family: "throttling" },
+  DISCARD_UNCHANGED_HEARTBEAT: {
+    parameters: [{ noun: "heartbeat", pattern: /^(\d+[smhdw]?|\{.+\})$/ }],
+    infallible: true,
+    inRules: true,
+    family: "throttling",
+  },
+  JAVASCRIPT: { parameters: [text("script")], infallible: true, inRules: true },
+  PROMETHEUS_PATTERN: {
+    parameters: [pattern, word("result", { value: "value", label: "label", function: "function" }), text("output", "")],
+    family: "Prometheus",
+  },
+  PROMETHEUS_TO_JSON: { parameters: [text("pattern", "")], inRules: true, family: "Prometheus" },
+  SNMP_WALK_VALUE: { parameters: [text("OID"), snmpFormat], inRules: true, since: "6.4" },
+  SNMP_WALK_TO_JSON: {
+    parameters: [text("name"), text("OID"), snmpFormat],
+    repeats: true,
+    inRules: true,
+    since: "6.4",
+  },
+  SNMP_GET_VALUE: { parameters: [word("format", conversions)], inRules: true, since: "7.0" },
+} satisfies Record<string, StepType>;
+
+export type StepTypeName = keyof typeof table;
+export const stepTypes: Record<StepTypeName, StepType> = table;
+
+const typeOf = (step: Tree): StepType => stepTypes[step.type as StepTypeName];
+const givenIn = (step: Tree): string[] => (Array.isArray(step.parameters) ? step.parameters.map(textOf) : []);
+
+/** Each parameter that the step should have, with its value. */
+function parametersOf(step: Tree): [Parameter, string][] {
+  const { parameters, repeats } = typeOf(step);
+  const given = givenIn(step);
+  const groups = repeats ? Math.max(1, Math.ceil(given.length / parameters.length)) : 1;
+  return Array.from({ length: groups }, () => parameters)
+    .flat()
+    .map((parameter, index) => [parameter, given[index] ?? parameter.fallback ?? ""]);
+}
+
+function checkStep(step: Tree, complain: Complain): void {
+  const parameters = parametersOf(step);
+  const refuse = (problem: string): void => complain("parameters", `${textOf(step.type)} ${problem}`);
+  if (givenIn(step).slice(parameters.length).some(Boolean)) refuse(`takes ${parameters.length || "none"}.`);
+  for (const [{ noun, fallback, codes, pattern: form }, value] of parameters) {
+    const words = Object.keys(codes ?? {});
+    if (codes && !Object.entries(codes).flat().includes(value)) {
+      refuse(`takes one of ${words.join(", ")} as its ${noun}.${suggestion(value, words)}`);
+    } else if (value === "" && fallback === undefined) refuse(`needs its ${noun}.`);
+    else if (form && !form.test(value)) refuse(`takes a number or a macro as its ${noun}.`);
+    // Zabbix stores the parameters a line each.
+    else if (value.includes("\n") && step.type !== "JAVASCRIPT") refuse(`cannot have a line break in its ${noun}.`);
+  }
+  if (step.type === "IN_RANGE" && !givenIn(step).some(Boolean)) refuse("needs a minimum or a maximum.");
+
+  const { errorHandler = "ORIGINAL_ERROR" } = step;
+  if (typeOf(step).infallible && errorHandler !== "ORIGINAL_ERROR") {
+    complain("errorHandler", `${textOf(step.type)} takes no error handler. Remove it.`);
+  }
+  if (errorHandler === "CUSTOM_ERROR" && !step.errorHandlerParams) complain("errorHandlerParams", "is required.");
+  if (!textOf(errorHandler).startsWith("CUSTOM")) {
+    onlyWith("the errorHandler CUSTOM_VALUE or CUSTOM_ERROR", step, complain, "errorHandlerParams");
+  }
+}
+
+function complete(step: Tree): void {
+  const parameters = parametersOf(step).map(([{ codes }, value]) => codes?.[value] ?? value);
+  if (step.type === "CHECK_NOT_SUPPORTED") {
+    step.error_handler ??= "DISCARD_VALUE";
+    if (!parameters[1]) parameters.pop();
+  }
+  // Before 7.4 an export holds one empty parameter for none.
+  step.parameters = parameters.length > 0 ? parameters : [""];
+}
+
+function spellOut(step: Tree): Tree {
+  if (!typeOf(step)) return step;
+  const parameters = parametersOf(step).map(([{ codes = {}, fallback }, value]) => ({
+    fallback,
+    value: Object.keys(codes).find((key) => codes[key] === value) ?? value,
+  }));
+  const needed = typeOf(step).repeats
+    ? parameters.length
+    : parameters.findLastIndex((it) => it.value !== it.fallback) + 1;
+  const values = parameters.slice(0, needed).map(({ value }) => value);
+  return without({ ...step, parameters: needed > 0 ? values : undefined }, { error_handler: "ORIGINAL_ERROR" });
+}
+
+const wordsSince = Object.fromEntries(
+  Object.entries(stepTypes).flatMap(([type, { since }]) => (since ? [[type, since]] : [])),
+);
+
+const fields = z.strictObject({
+  /** What the step does. */
+  type: z.enum(Object.keys(table) as StepTypeName[]).meta({ wordsSince }),
+  /** The step's parameters, in the order of the export format, with words in place of its codes. */
+  parameters: z.array(setting).optional(),
+  /** What happens when the step fails. Default: the item becomes unsupported; `CHECK_NOT_SUPPORTED` discards the value. */
+  errorHandler: z.enum(["ORIGINAL_ERROR", "DISCARD_VALUE", "CUSTOM_VALUE", "CUSTOM_ERROR"]).optional(),
+  /** The value or the message of a custom error handler. */
+  errorHandlerParams: setting.optional(),
+  ...rawField,
+});
+export interface StepArgs extends z.input<typeof fields> {}
+
+/** A preprocessing step made by `preprocess`. */
+export interface Step extends Opaque {
+  readonly type: StepTypeName;
+}
+
+export const steps = z.array(fields.check(rules(checkStep)).meta({ exported: { complete, spellOut } })) as Field<
+  Tree[],
+  (StepArgs | Step)[]
+>;
+
+/** Checks the steps of an item or of a discovery rule against each other. */
+export function checkSteps(args: Tree, complain: Complain, { isRule = false } = {}): void {
+  const list = entries(args.preprocessing);
+  const refuse = (problem: string): void => complain("preprocessing", problem);
+  for (const step of list) {
+    if (isRule && !typeOf(step).inRules) refuse(`a discovery rule cannot have the step ${textOf(step.type)}.`);
+  }
+  for (const [family, members] of Map.groupBy(list, (step) => typeOf(step).family)) {
+    if (family && members.length > 1) refuse(`Zabbix allows only one ${family} step. Remove the others.`);
+  }
+  // Zabbix would reorder them silently.
+  const ranks = list.map((step) => (step.type !== "CHECK_NOT_SUPPORTED" ? 2 : givenIn(step)[1] ? 0 : 1));
+  if (ranks.some((rank, index) => rank < (ranks[index - 1] ?? 0))) {
+    refuse("CHECK_NOT_SUPPORTED steps must come first, those with a pattern before the one without.");
+  }
+}

@@ -1,0 +1,32 @@
+import { z } from "zod";
+import type { Fields } from "../../input";
+import type { Tree } from "../../tree";
+import { name, scalar, type Field } from "../fields";
+import { identityFields } from "./common";
+
+const mapping = z.strictObject({
+  /** How `value` is compared. `DEFAULT` takes what no other mapping does. Default: `EQUAL`. */
+  type: z.enum(["EQUAL", "GREATER_OR_EQUAL", "LESS_OR_EQUAL", "IN_RANGE", "REGEXP", "DEFAULT"]).optional(),
+  /** The collected value, a range such as `1-5,9`, or a regular expression. */
+  value: scalar().optional(),
+  /** What is shown instead. */
+  newvalue: scalar().refine((text) => text !== "" && [...text].length <= 64, "must be 1 to 64 characters long"),
+});
+
+const fields = z.strictObject({
+  /** The name that items refer to. */
+  name: name(64),
+  /** The mappings; the first that matches wins. */
+  mappings: z.array(mapping).min(1),
+  ...identityFields,
+});
+export interface ValueMapArgs extends z.input<typeof fields> {}
+export const valueMaps: Field<Tree[], ValueMapArgs[]> = z.array(fields) as Field<Tree[], ValueMapArgs[]>;
+
+type Mappings = readonly Fields<z.input<typeof mapping>>[];
+
+/** A value map, from exact values (`{ 0: "Down", 1: "Up" }`) or from a list of mappings. */
+export function valueMap(mapName: string, mappings: Record<string, string> | Mappings): Fields<ValueMapArgs> {
+  if (Array.isArray(mappings)) return { name: mapName, mappings };
+  return { name: mapName, mappings: Object.entries(mappings).map(([value, newvalue]) => ({ value, newvalue })) };
+}

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { referencesOfEntry } from "../formats/export/references";
+import { entryShape } from "../formats/export/shape";
+import { refuseIfAny } from "../refusal";
+import { pick, type Tree } from "../tree";
+import { dashboardArgs } from "./dashboard/decode";
+import { compileDashboard, templateDashboard } from "./dashboard/template";
+import { declare } from "./declaration";
+import { yesNo } from "./fields";
+import { checkContents } from "./monitoring/checks";
+import { identityFields, link, without } from "./monitoring/common";
+import { collectorsIn, contentFields, formatOf, ownName } from "./monitoring/contents";
+import { deriveUuids } from "./monitoring/identity";
+import { entryOf, type Exported, type Owner } from "./monitoring/mapping";
+
+const dashboard: Exported = {
+  write: (parsed, { name }) => compileDashboard(parsed as z.output<typeof templateDashboard>, { host: name, uuid: "" }),
+  read: (entry, ownerName) => dashboardArgs(entry as Tree, ownerName),
+};
+
+const args = z
+  .strictObject({
+    /** The technical name. Default: the Pulumi name. */
+    name: ownName("template"),
+    /** The template groups, at least one. Before Zabbix 6.2 they are host groups. */
+    groups: z.array(link("TemplateGroup")).min(1),
+    ...contentFields,
+    /** The dashboards that every linked host gets. */
+    dashboards: z.array(templateDashboard.meta({ exported: dashboard })).optional(),
+    /** Who maintains the template. Needs Zabbix 6.4. */
+    vendor: z
+      .strictObject({
+        /** The maintainer. */
+        name: z.string().min(1).max(64),
+        /** The template's version. */
+        version: z.string().min(1).max(32),
+      })
+      .meta({ since: "6.4" })
+      .optional(),
+    /** Whether the host wizard offers the template. Default: no. Needs Zabbix 7.4. */
+    wizardReady: yesNo().optional().meta({ since: "7.4" }),
+    /** The set-up instructions that the host wizard shows. Needs Zabbix 7.4. */
+    readme: z.string().meta({ since: "7.4" }).optional(),
+    /** The UUID, as 32 hexadecimal digits. Default: derived from the name. */
+    uuid: identityFields.uuid,
+    /** Deletes the template although something outside the stack still links it. Default: false. */
+    forceDelete: z.boolean().meta({ option: true }).optional(),
+  })
+  .meta({ exported: { spellOut: (entry) => without(entry, { name: entry.template, format: entry.format }) } });
+
+export const template = declare({
+  kind: "Template",
+  noun: "template",
+  section: "templates",
+  args,
+  compile(parsed, { name, uuidNamespace }) {
+    const owner: Owner = { name, problems: [] };
+    const body: Tree = { template: name, name, ...entryOf(args, parsed, owner) };
+    refuseIfAny([...owner.problems, ...checkContents(body)]);
+    for (const { entry } of collectorsIn(body)) delete entry.interface_ref;
+    deriveUuids(body, uuidNamespace);
+    const options = pick(parsed as Tree, "forceDelete", "clearUnlinked");
+    return { name, body: { format: formatOf(body), ...body }, options };
+  },
+  references: referencesOfEntry,
+  shape: entryShape,
+});
