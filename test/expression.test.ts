@@ -1,8 +1,9 @@
 import * as pulumi from "@pulumi/pulumi";
 import * as fc from "fast-check";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { catalog } from "../sdk/catalog/index.ts";
 import {
   builderCode,
   compileExpression,
@@ -107,7 +108,7 @@ describe("the builder", () => {
   test.for<[string, unknown]>([
     ['avg() reads FLOAT, UNSIGNED items, and the item "version" is CHAR.', (version as any).avg("5m")],
     ['"1 or 1" must be a number', a.gt("1 or 1" as any)],
-    ['"NaN" must be a number', a.gt(NaN.toString() as any)],
+    ['"NaN" must be a number', a.gt("NaN" as any)],
     ["a value is missing", a.gt(undefined as any)],
     ["an item is not a value", a.gt(loose)],
     ['the period of min() must be a time such as "5m"', loose.min("5m)>0 or min(//x,5m")],
@@ -133,7 +134,7 @@ describe("the builder", () => {
     expect(accepted).toEqual([true, true, false, false, false]);
   });
 
-  test("joins thousands of conditions", () => {
+  test("joins a thousand conditions", () => {
     const text = trigger(expr.or(...Array.from({ length: 1000 }, (_, index) => a.eq(index))));
     expect(text.split(" or ")).toHaveLength(1000);
   });
@@ -161,6 +162,9 @@ describe("text", () => {
     ['min(//k,"5m")', "must not be in quotes"],
     ["{Web:cpu.last()}>0", "expected a number"],
     ["last(/{HOST.HOST}/k)", "Write //key for the own host"],
+    ["trendavg(//k,90m:now/h-{$A})", "must be whole hours"],
+    ["trendstl(//k,9d:now/h,1h,1h)", "the season of trendstl() must be a time of at least 2h"],
+    ["abs(last(//k)\n)", "no line break"],
     ["last(/*/k)", "reads one item"],
     ["(".repeat(5000), "levels of parentheses"],
     ["", "at the end"],
@@ -171,6 +175,7 @@ describe("text", () => {
     ["sum(last_foreach(/*/k),1)", "gives a list"],
     ["sum(last_foreach(/*/*))", 'cannot both be "*"'],
     ["sum(last_foreach(/*/k?[group=1]))", "must compare group or tag with a string"],
+    ['count(last_foreach(/*/k),"{$OP}",1)', "and not a macro"],
     ["count(1)", "the list of a foreach function"],
     ["histogram_quantile(0.5,1,2)", "two or more bounds"],
     ["{TRIGGER.VALUE}", "for triggers only"],
@@ -293,4 +298,21 @@ test("every expression and formula of the vendor's 7.0 templates compiles back t
   console.info({ files: files.length, expressions: all.length - formulas, formulas, printed, coded });
   expect(formulas).toBeGreaterThan(100);
   expect(coded / all.length).toBeGreaterThan(0.7);
+});
+
+test("the manual lists the catalog's functions, and no others", () => {
+  const manual = readFileSync(join(import.meta.dirname, "../docs/expressions.md"), "utf8");
+  const rows = manual.slice(manual.indexOf("## Functions"), manual.indexOf("## Catalog")).split("\n");
+  const listed = rows.flatMap((row) => {
+    const [, names = "", parameters, since] = row.split("|").map((cell) => cell.trim().replaceAll("`", ""));
+    if (!/^\d/.test(since ?? "")) return [];
+    const item = /^(FLOAT|LOG|any)/.test(row.split("|")[4]?.trim() ?? "") ? ["/host/key"] : [];
+    return names.split(", ").map((name) => `${name}(${[...item, parameters].filter(Boolean).join(", ")}) ${since}`);
+  });
+  expect(listed.sort()).toEqual(
+    catalog
+      .functions()
+      .map((it) => `${it.signature} ${it.since}`)
+      .sort(),
+  );
 });

@@ -122,8 +122,8 @@ export const historyFunctions = {
   trendstl: on(
     numeric,
     p.trendPeriod,
-    p.duration("detection"),
-    p.duration("season"),
+    p.hours("detection", 1),
+    p.hours("season", 2),
     p.optional(p.deviations),
     p.optional(p.mode("mad", "stddevpop", "stddevsamp")),
     p.optional(p.seasonalWindow),

@@ -71,6 +71,14 @@ const count = String.raw`#0*[1-9]\d*`;
 const shift = ":now.*";
 const whole = String.raw`0*[1-9]\d*`;
 
+const unitsPerHour: Record<string, number> = { "": 3600, s: 3600, m: 60 };
+
+/** The hours in a time, with a day or more counted as 24. Not a number when the text starts with no time. */
+function hoursIn(text: string): number {
+  const [, amount, unit = ""] = /^([1-9]\d*)([smhdwMy]?)(?::|$)/.exec(text) ?? [];
+  return unit in unitsPerHour ? Number(amount) / unitsPerHour[unit]! : Number(amount) * (unit === "h" ? 1 : 24);
+}
+
 // The parameters of history functions.
 
 export const period = bare<[period: Argument<Period>]>(
@@ -93,14 +101,16 @@ export const trendPeriod: Parameter<[period: Input<Shifted<Duration | `${number}
   quoted: false,
   rule: {
     expected: 'whole hours or more with a shift, such as "1h:now/h" or "1M:now/M-1y"',
-    accepts(text) {
-      const [, amount, unit] = /^([1-9]\d*)([smhdwMy]?):now/.exec(text) ?? [];
-      return Number(amount) % (unit === "m" ? 60 : unit === "s" || unit === "" ? 3600 : 1) === 0;
-    },
+    accepts: (text) => text.includes(":now") && hoursIn(text) % 1 === 0,
   },
 };
 export const duration = (name: string): Parameter<[time: Argument<number | Duration>]> =>
   bare(name, 'a time such as "5m"', time);
+export const hours = (name: string, least: number): ReturnType<typeof duration> => ({
+  name,
+  quoted: false,
+  rule: { expected: `a time of at least ${least}h`, accepts: (text) => !/[My]/.test(text) && hoursIn(text) >= least },
+});
 export const horizon = bare<[horizon: Argument<number | Duration>]>(
   "horizon",
   'a time such as "1h"',

@@ -59,7 +59,9 @@ function argumentProblems(name: string, parameter: Parameter, { text, quoted }: 
   if (quoted && ["period", "nth"].includes(parameter.name) && !hasMacro(text)) {
     return [`the ${parameter.name} of ${name}() must not be in quotes.`];
   }
-  if (!rule || hasMacro(text) || rule.accepts(text)) return [];
+  // A macro in the time shift does not excuse the time before it.
+  const tested = quoted ? text : text.replace(/^([^{:]+):.*/s, "$1:now");
+  if (!rule || hasMacro(tested) || rule.accepts(tested)) return [];
   return [`the ${parameter.name} of ${name}() must be ${rule.expected}, not ${quote(text)}.`];
 }
 
@@ -110,6 +112,7 @@ function valueProblems({ name, args }: NodeOf<"call">, { parameters }: ZabbixFun
   }
   if (name !== "count") return [];
   if (functionOf(first)?.result !== "list") return ["count() takes an item or the list of a foreach function first."];
-  const operator = { text: second?.kind === "string" ? second.text : "", quoted: true };
-  return second ? argumentProblems(name, parameters[1]!, operator) : [];
+  const rule = parameters[1]!.rule!;
+  const isOperator = !second || (second.kind === "string" && rule.accepts(second.text));
+  return isOperator ? [] : [`the operator of count() of a list must be ${rule.expected}, and not a macro.`];
 }

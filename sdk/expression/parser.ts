@@ -69,7 +69,8 @@ export class Parser {
     const name = this.expect(/\w*\(/y, "a number, a string in double quotes, a macro or a function").slice(0, -1);
     if (++this.depth > deepest) this.fail(`at most ${deepest} levels of parentheses`);
     const node: Node = name ? this.call(name) : { kind: "group", operand: this.expression() };
-    this.expect(/[ \t\r\n]*\)/y, name ? 'a comma or ")"' : 'an operator or ")"');
+    if (name) this.expect(/ *\)/y, 'a comma or ")", with no line break before it,');
+    else this.expect(/[ \t\r\n]*\)/y, 'an operator or ")"');
     this.depth--;
     return node;
   }
