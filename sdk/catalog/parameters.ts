@@ -109,7 +109,7 @@ export const duration = (name: string): Parameter<[time: Argument<number | Durat
 export const hours = (name: string, least: number): ReturnType<typeof duration> => ({
   name,
   quoted: false,
-  rule: { expected: `a time of at least ${least}h`, accepts: (text) => !/[My]/.test(text) && hoursIn(text) >= least },
+  rule: { expected: `a time of at least ${least}h`, accepts: (text) => !/[My:]/.test(text) && hoursIn(text) >= least },
 });
 export const horizon = bare<[horizon: Argument<number | Duration>]>(
   "horizon",
