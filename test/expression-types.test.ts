@@ -5,13 +5,14 @@ import { checkout } from "./harness/machine.ts";
 
 const preamble = `
 import * as pulumi from "@pulumi/pulumi";
-import { expr, ItemRef, type Expression, type ItemHandle } from "../sdk/expression";
+import { expr, item, macro, type Expression } from "../sdk";
+import type { ItemHandle } from "../sdk/expression";
 import type { Inputs } from "../sdk/input";
-const cpu = new ItemRef("cpu", "FLOAT");
-const text = new ItemRef("text", "TEXT");
-const log = new ItemRef("log", "LOG");
-const unknown = new ItemRef("unknown");
-const limit = { macro: "{$LIMIT}", value: "90" };
+const cpu = item.agent({ key: "cpu", name: "CPU", valueType: "FLOAT" });
+const text = item.agent({ key: "text", name: "Text", valueType: "TEXT" });
+const log = item.ref("log", "LOG");
+const unknown = item.ref("unknown");
+const limit = macro("LIMIT", 90);
 const many = expr.foreach("k[*]", { where: expr.group("Linux").and(expr.tag("env", limit)) });
 `;
 
@@ -30,7 +31,8 @@ const misuses = [
   `text.avg("5m")`,
   `text.on("Db").max("5m")`,
   `cpu.logseverity()`,
-  `new ItemRef("image", "BINARY").last()`,
+  `item.agent({ key: "unsigned", name: "By default" }).logseverity()`,
+  `item.ref("image", "BINARY").last()`,
   `cpu.min()`,
   `cpu.min("5 minutes")`,
   `cpu.min(cpu.last())`,

@@ -138,9 +138,10 @@ export class Parser {
 
   private fail(expected: string): never {
     this.skipSpace();
-    const rest = this.text.slice(this.position);
-    const shown = quote(rest.length > 40 ? `${rest.slice(0, 40)}…` : rest);
-    throw new Refusal(`expected ${expected} ${rest ? `at character ${this.position + 1}: ${shown}` : "at the end"}.`);
+    const [found] = this.text.slice(this.position);
+    const place = found ? `at character ${this.position + 1} (${quote(found)})` : "at the end";
+    // The text is shown whole: an excerpt could cut a secret, which would then escape its mask.
+    throw new Refusal(`expected ${expected} ${place} of ${quote(this.text)}.`);
   }
 }
 
