@@ -162,7 +162,6 @@ const typesWithoutTimeout = ["INTERNAL", "IPMI", "CALCULATED", "JMX"];
 
 function collectorBefore70(collector: Tree, place: Place): void {
   const type = textOf(collector.type);
-  if (!isPolled(collector)) collector.delay = "0";
   if (textOf(collector.snmp_oid).startsWith("get[")) place.refuse("snmp_oid get[…]");
   if (["HTTP_AGENT", "SCRIPT", "BROWSER"].includes(type) && collector.timeout) return;
   if (collector.timeout && isPolled(collector) && !typesWithoutTimeout.includes(type)) place.refuse("timeout");
