@@ -40,11 +40,13 @@ const labelAt = (index: number): string =>
 const labelsOf = (args: Tree): string[] =>
   entries(args.conditions).map(({ formulaid }, index) => textOf(formulaid) || labelAt(index));
 
+const labelPattern = /\b(?!(?:and|or|not)\b)\w+/g;
+
 function checkFilter(args: Tree, complain: Complain): void {
   if (args.evaltype && args.evaltype !== "FORMULA") return onlyWith("the evaltype FORMULA", args, complain, "formula");
   if (!args.formula) return args.evaltype ? complain("formula", "is required with the evaltype FORMULA.") : undefined;
   const labels = new Set(labelsOf(args));
-  const used = new Set(textOf(args.formula).match(/\b(?!(?:and|or|not)\b)\w+/g));
+  const used = new Set(textOf(args.formula).match(labelPattern));
   if (labels.size < entries(args.conditions).length) complain("conditions", "must each have another formulaid.");
   for (const label of used.difference(labels)) {
     complain("formula", `no condition has the label ${label}. The labels are ${[...labels].join(", ")}.`);
@@ -53,9 +55,16 @@ function checkFilter(args: Tree, complain: Complain): void {
 }
 
 function complete(entry: Tree): void {
-  const labels = labelsOf(entry);
-  entries(entry.conditions).forEach((it, index) => (it.formulaid = labels[index]));
-  if (entry.formula) entry.evaltype = "FORMULA";
+  const given = labelsOf(entry);
+  // Zabbix labels the conditions anew, in the order in which the formula first names them.
+  const order = [...new Set(textOf(entry.formula).match(labelPattern))];
+  const relabel = (label: string): string => labelAt(order.indexOf(label));
+  entries(entry.conditions).forEach(
+    (it, index) => (it.formulaid = entry.formula ? relabel(given[index]!) : labelAt(index)),
+  );
+  if (!entry.formula) return;
+  entry.formula = textOf(entry.formula).replace(labelPattern, relabel);
+  entry.evaltype = "FORMULA";
 }
 
 function spellOut(entry: Tree): Tree {

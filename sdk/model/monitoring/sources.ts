@@ -166,7 +166,9 @@ export const sources = {
 };
 
 /** The arguments that a set of fields takes. */
-export type InputOf<Shape extends z.ZodRawShape> = z.input<z.ZodObject<Shape, z.core.$strict>>;
+export type InputOf<Shape extends z.ZodRawShape> = [keyof Shape] extends [never]
+  ? unknown
+  : z.input<z.ZodObject<Shape>>;
 
 /** The union of each source's arguments with its `type`, which an agent check may leave out. */
 export type Typed<Sources extends Record<string, z.ZodRawShape>, Shared> = {
@@ -202,7 +204,9 @@ export function checkSource(args: Tree, complain: Complain): void {
 
 export function completeSource(entry: Tree): void {
   const { type } = entry;
-  if (type === "SSH") entry.authtype ??= entry.publickey ? "PUBLIC_KEY" : "PASSWORD";
+  if (entry.publickey) entry.authtype = "PUBLIC_KEY";
+  // That is the default for SSH, which an export leaves out.
+  if (entry.authtype === "PASSWORD") delete entry.authtype;
   if (type === "JMX") entry.jmx_endpoint ??= "service:jmx:rmi:///jndi/rmi://{HOST.CONN}:{HOST.PORT}/jmxrmi";
   if (type === "HTTP_AGENT" && (entry.username || entry.password)) entry.authtype ??= "BASIC";
   if (entry.request_method === "HEAD") entry.retrieve_mode ??= "HEADERS";

@@ -132,6 +132,9 @@ function checkStep(step: Tree, complain: Complain): void {
   if (typeOf(step).infallible && errorHandler !== "ORIGINAL_ERROR") {
     complain("errorHandler", `${textOf(step.type)} takes no error handler. Remove it.`);
   }
+  if (step.type === "CHECK_NOT_SUPPORTED" && step.errorHandler === "ORIGINAL_ERROR") {
+    complain("errorHandler", "must be DISCARD_VALUE, CUSTOM_VALUE or CUSTOM_ERROR for CHECK_NOT_SUPPORTED.");
+  }
   if (errorHandler === "CUSTOM_ERROR" && !step.errorHandlerParams) complain("errorHandlerParams", "is required.");
   if (!textOf(errorHandler).startsWith("CUSTOM")) {
     onlyWith("the errorHandler CUSTOM_VALUE or CUSTOM_ERROR", step, complain, "errorHandlerParams");
@@ -141,7 +144,8 @@ function checkStep(step: Tree, complain: Complain): void {
 function complete(step: Tree): void {
   const parameters = parametersOf(step).map(([{ codes }, value]) => codes?.[value] ?? value);
   if (step.type === "CHECK_NOT_SUPPORTED") {
-    step.error_handler ??= "DISCARD_VALUE";
+    // That is this step's default, which an export leaves out.
+    if (step.error_handler === "DISCARD_VALUE") delete step.error_handler;
     if (!parameters[1]) parameters.pop();
   }
   // Before 7.4 an export holds one empty parameter for none.
