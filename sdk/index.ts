@@ -9,3 +9,5 @@ export { preprocess } from "./model/monitoring/preprocess";
 export { trigger } from "./model/monitoring/trigger";
 export { valueMap } from "./model/monitoring/valueMap";
 export { webScenario, type WebScenario } from "./model/monitoring/webScenario";
+export * from "./resources/monitoring";
+export { ExportFile, type ExportFileArgs } from "./resources/exportFile";

@@ -10,6 +10,9 @@ export interface Opaque {
   readonly [opaque]?: true;
 }
 
+/** Under this key, a resource or a handle gives the name that stands for it in arguments. */
+export const standsFor = Symbol.for("pulumi-zabbix.name");
+
 /** A resource, or a handle on an existing object, where its name is wanted. */
 export interface Named<Kind extends string> extends Opaque {
   readonly kind: Kind;

@@ -19,3 +19,8 @@ export interface Reference {
   /** Waited for when the program declares it, but no error when it exists nowhere. */
   optional?: boolean;
 }
+
+export interface Login {
+  user: string;
+  password: string;
+}

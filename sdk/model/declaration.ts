@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { Refusal } from "../refusal";
 import type { Shape } from "../shape";
-import type { Reference, Spec } from "../spec";
+import type { Login, Reference, Spec } from "../spec";
 import { quote } from "../text";
 import { omit, pick, textOf, type Tree } from "../tree";
 import type { Version } from "../version";
@@ -25,6 +25,10 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   since?: Version;
   /** A server has just one, whose spec is named after the noun. */
   singleton?: boolean;
+  /** The argument that names the object, and defaults to the Pulumi name when it is `name`. */
+  namedBy?: string;
+  /** That argument alone is not unique: `compile` adds to it for the spec's name, as a token's user does. */
+  qualifiedName?: boolean;
   /** Turns valid arguments into a spec, or throws a `Refusal` with everything that is wrong with them. */
   compile(args: z.output<Args>, context: CompileContext): Spec;
   references(spec: Spec): Reference[];
@@ -33,6 +37,10 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   kin?(spec: Spec): string | undefined;
   /** Objects of other kinds that exist once this one does, and that the program may therefore refer to. */
   provides?(spec: Spec): Pick<Reference, "kind" | "name">[];
+  /** For an account: what it logs in with once applied, if it is the one that is configured as `user`. */
+  login?(spec: Spec, user: string): Login | undefined;
+  /** Outputs beside `zabbixId`. The kind leaves their values in its memo. */
+  secretOutputs?: string[];
   /** The section of an export file that holds such objects. */
   section?: string;
   /** The spec for an entry of that section, which carries its file's `format`. By default the entry is the body. */
@@ -75,9 +83,9 @@ export function labelOf({ noun, singleton }: Pick<Declaration, "noun" | "singlet
 
 /** Validates plain arguments and compiles them. A `Refusal` lists all problems, each under the object's name. */
 export function specOf(declaration: Declaration, args: Tree, context: CompileContext): Spec {
-  const name = textOf(args.name) || context.name;
+  const name = textOf(args[declaration.namedBy ?? "name"]) || context.name;
   const hasName = "name" in fieldsOf(reflect(declaration.args), args) && !declaration.singleton;
-  const named = hasName && args.name === undefined ? { ...args, name } : args;
+  const named = hasName && args.name === undefined ? { ...args, name: context.name } : args;
   try {
     const parsed = declaration.args.safeParse(named);
     if (!parsed.success) throw new Refusal(explain(parsed.error.issues, declaration.args, named));

@@ -1,20 +1,18 @@
+import { isCredential, secretPattern } from "../secrecy";
 import { mapScalars, type Shape } from "../shape";
 import type { Spec } from "../spec";
 import { isTree, type Tree } from "../tree";
 
-/** A user and password that the program itself gives to the account that the provider logs in with. */
-export interface Login {
-  user: string;
-  password: string;
-}
+/** Saved in every state, so it holds no logic, path, version or credential, and must never change. */
+export const providerStub = 'exports.handler = () => require("pulumi-zabbix/dynamic").provider;';
 
 /** What helps the provider in this run and is not worth keeping in the state. */
 export interface Hint {
   urn: string;
   /** Absent while unknown. */
   name?: string;
-  /** Names of the same kind that are worth reading along with this one. */
-  peers: string[];
+  /** Names of the same kind that are worth reading now, in chunks; the first holds this one. */
+  peers: string[][];
   /** See `Declaration.kin`. */
   kin: string[];
 }
@@ -27,7 +25,7 @@ export interface Wire {
   /** JSON of `Secrets`; absent when there are none. */
   secrets?: string;
   adopt?: boolean;
-  /** JSON of a `Login`. */
+  /** JSON of the `Login` that the program itself gives to the account that the provider logs in with. */
   login?: string;
   /** JSON of a `Hint`. */
   hint?: string;
@@ -42,33 +40,6 @@ interface Secrets {
 
 /** Keeps Pulumi from parsing the text as JSON or YAML, after which it would print all of it for any change. */
 const heading = "@spec\n";
-
-const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-
-/** Finds secrets in a text, also quoted. A short one counts only as a whole word, or `1` would be everywhere. */
-export function secretPattern(secrets: string[]): RegExp | undefined {
-  const forms = secrets.flatMap((secret) => {
-    const trimmed = secret.trim();
-    return [
-      trimmed,
-      trimmed.replace(/\r?\n/g, "\r\n"),
-      trimmed.replaceAll('"', '\\"'),
-      JSON.stringify(trimmed).slice(1, -1),
-    ];
-  });
-  const patterns = [...new Set(forms)]
-    .filter(Boolean)
-    .toSorted((a, b) => b.length - a.length)
-    .map((form) => (form.length < 6 ? `(?<![\\p{L}\\d])${escapeRegExp(form)}(?![\\p{L}\\d])` : escapeRegExp(form)));
-  return patterns.length > 0 ? new RegExp(patterns.join("|"), "gu") : undefined;
-}
-
-/** A credential's field that only names a macro holds no secret. */
-export const isMacroOnly = (text: string): boolean => /^(\{[$#][^{}]+\})?$/.test(text);
-
-export function isCredential(text: string, { secrecy }: Shape): boolean {
-  return secrecy === "writeOnly" ? text !== "" : secrecy === "secret" && !isMacroOnly(text);
-}
 
 /** Takes every credential, and every text that holds a marked secret, out of the spec. */
 export function pack(spec: Spec, bodyShape: Shape, marked: string[]): Pick<Wire, "spec" | "secrets"> {

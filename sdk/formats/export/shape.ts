@@ -1,3 +1,4 @@
+import { soundsSecret } from "../../secrecy";
 import { plainShape, type Shape } from "../../shape";
 import { isTree, textOf, type Tree } from "../../tree";
 import type { Version } from "../../version";
@@ -36,14 +37,11 @@ export function entity({ noun, key, history, defaults = {}, fields = {} }: Entit
   };
 }
 
-const soundsSecret = (name: Tree[string]): Shape | undefined =>
-  /passw|passphrase|secret|token|community|api.?key|pwd|authorization|cookie/i.test(textOf(name))
-    ? likelySecret
-    : undefined;
+const ifSecretName = (name: Tree[string]): Shape | undefined => (soundsSecret(name) ? likelySecret : undefined);
 
 /** A list of `{ name, value }`. */
 export const pairs = (noun: string, key?: string): Shape =>
-  entity({ noun, key, fields: { value: (pair) => soundsSecret(pair.name) } });
+  entity({ noun, key, fields: { value: (pair) => ifSecretName(pair.name) } });
 
 function shapesIn(format: Version): { template: Shape; host: Shape } {
   const defaults = defaultsIn(format);
@@ -54,7 +52,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     noun: "macro",
     key: "macro",
     defaults: defaults.macro,
-    fields: { value: (macro) => (macro.type === "SECRET_TEXT" ? writeOnly : soundsSecret(macro.macro)) },
+    fields: { value: (macro) => (macro.type === "SECRET_TEXT" ? writeOnly : ifSecretName(macro.macro)) },
   });
   const interfaces = entity({
     noun: "interface",

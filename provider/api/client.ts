@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Refusal } from "../../sdk/refusal";
+import { textOf, type Tree } from "../../sdk/tree";
+import { atLeast, oldestVersion, type Version } from "../../sdk/version";
+import { ApiError, NoAnswer, TooLarge } from "./errors";
+import { rotationAdvice, Session } from "./session";
+import { howToSet, type Settings } from "./settings";
+import { Transport } from "./transport";
+
+/** Milliseconds before each further attempt. */
+export const pauses = [250, 1000, 3000];
+
+const isRead = (method: string): boolean => /\.(get|export|version|checkAuthentication)$/.test(method);
+
+export interface Account {
+  userid: string;
+  username: string;
+  isSuperAdmin: boolean;
+}
+
+/** The JSON-RPC API of one Zabbix. */
+export class Client {
+  readonly session: Session;
+  readonly #transport: Transport;
+  #version: Version = "";
+  #account?: Promise<Account>;
+
+  private constructor(settings: Settings) {
+    this.#transport = new Transport(settings);
+    this.session = new Session(settings, ({ user, password }) =>
+      this.#request("user.login", { username: user, password }),
+    );
+  }
+
+  static async connect(settings: Settings): Promise<Client> {
+    const client = new Client(settings);
+    const release = await client.#request<string>("apiinfo.version", {});
+    client.#version = release.split(".", 2).join(".");
+    if (!client.has(oldestVersion)) {
+      throw new Refusal(`${client.url} is Zabbix ${client.version}. Upgrade it to ${oldestVersion} or later.`);
+    }
+    if (client.#transport.basic && client.has("7.2")) {
+      throw new Refusal(
+        `Zabbix ${client.version} takes its token in the Authorization header, which HTTP Basic needs too. ` +
+          `Exempt api_jsonrpc.php from HTTP Basic, and take user:password@ out of ${howToSet("url")}.`,
+      );
+    }
+    return client;
+  }
+
+  get url(): string {
+    return this.#transport.url;
+  }
+
+  get version(): Version {
+    return this.#version;
+  }
+
+  /** Whether the server is this version or a later one. */
+  has(version: Version): boolean {
+    return atLeast(this.#version, version);
+  }
+
+  async call<Result = Tree>(method: string, params: object): Promise<Result> {
+    for (let renewed = false; ; renewed = true) {
+      const token = await this.session.token();
+      try {
+        return await this.#request<Result>(method, params, token);
+      } catch (error) {
+        const isLoggedOut =
+          error instanceof ApiError && /^(Session terminated|Not authori[sz]ed|API token expired)/.test(error.detail);
+        if (!isLoggedOut) throw error;
+        if (!this.session.current) {
+          throw new Refusal(
+            `Zabbix refused the token in ${howToSet("token")}: ${error.detail} Set a valid one. ${rotationAdvice}`,
+          );
+        }
+        if (renewed) throw error;
+        await this.session.renew(token);
+      }
+    }
+  }
+
+  /** `<object>.get`. Zabbix ignores an empty list of ids or names and returns everything; this returns nothing. */
+  async get(object: string, params: Record<string, unknown>): Promise<Tree[]> {
+    const lists = [
+      ...Object.entries(params).filter(([name]) => name.endsWith("ids")),
+      ...Object.entries(params.filter ?? {}),
+    ];
+    if (lists.some(([, list]) => Array.isArray(list) && list.length === 0)) return [];
+    return this.call<Tree[]>(`${object}.get`, params);
+  }
+
+  /** The user that the run acts as. */
+  account(): Promise<Account> {
+    return (this.#account ??= (async () => {
+      const token = await this.session.token();
+      const user = await this.#request<Tree>(
+        "user.checkAuthentication",
+        this.session.current ? { sessionid: token } : { token },
+      );
+      return { userid: textOf(user.userid), username: textOf(user.username), isSuperAdmin: textOf(user.type) === "3" };
+    })());
+  }
+
+  async #request<Result>(method: string, params: object, token?: string): Promise<Result> {
+    const inBody = !this.has("6.4") || this.#transport.basic !== undefined;
+    const request = { jsonrpc: "2.0", id: 1, method, params, auth: inBody ? token : undefined };
+    for (let attempt = 0; ; attempt++) {
+      try {
+        const reply = await this.#transport.post(request, token && !inBody ? `Bearer ${token}` : undefined);
+        const { result, error } = reply as { result: Result; error?: Tree };
+        if (error) throw new ApiError(method, textOf(error.data) || textOf(error.message));
+        return result;
+      } catch (error) {
+        // A transaction that collided with another client's was rolled back, so it is safe to repeat.
+        const collided =
+          error instanceof ApiError && /SQL statement execution has failed|DBEXECUTE_ERROR/.test(error.detail);
+        const unanswered = error instanceof NoAnswer && (isRead(method) || method === "user.login");
+        const attempts = error instanceof TooLarge ? 1 : pauses.length;
+        if (!(collided || unanswered) || attempt >= attempts) throw error;
+        await sleep(pauses[attempt]! * (0.5 + Math.random()));
+      }
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { NoAnswer, TooLarge } from "./errors";
+
+/** Milliseconds in which the engine's parallel requests arrive. */
+const gathering = 4;
+
+/** Runs `work` on a list, and on its halves in turn while the server finds it too large. */
+export async function inParts<Entry, Result>(
+  list: Entry[],
+  work: (part: Entry[]) => Promise<Result[]>,
+): Promise<Result[]> {
+  try {
+    return await work(list);
+  } catch (error) {
+    if (!(error instanceof TooLarge) || list.length < 2) throw error;
+    const half = list.length >> 1;
+    return [...(await inParts(list.slice(0, half), work)), ...(await inParts(list.slice(half), work))];
+  }
+}
+
+/** Lets callers that ask at about the same time share one read. Each gets all that it found. */
+export function mergedRead<Result>(read: (keys: string[]) => Promise<Result[]>): (key: string) => Promise<Result[]> {
+  let open: { keys: Set<string>; result: Promise<Result[]> } | undefined;
+  return (key) => {
+    open ??= {
+      keys: new Set(),
+      result: sleep(gathering).then(() => {
+        const keys = [...open!.keys];
+        open = undefined;
+        return inParts(keys, read);
+      }),
+    };
+    open.keys.add(key);
+    return open.result;
+  };
+}
+
+type Writer = (jobs: never[]) => Promise<void>;
+
+interface Waiting {
+  writer: Writer;
+  job: unknown;
+  size: number;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/** Characters of JSON in one merged write, well under PHP's usual limits on a post and on memory. */
+const largestWrite = 2_000_000;
+
+/** Writes one call at a time, since Zabbix can lose data in parallel writes, and merges the jobs that wait. */
+export class WriteQueue {
+  #waiting: Waiting[] = [];
+  #running = false;
+
+  /** Jobs with the same `writer` may be merged. If that fails they are split, until the error is one job's own. */
+  write<Job>(writer: (jobs: Job[]) => Promise<void>, job: Job, size = 0): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ writer, job, size, resolve, reject });
+      if (!this.#running) void this.#drain();
+    });
+  }
+
+  async #drain(): Promise<void> {
+    this.#running = true;
+    while (this.#waiting.length > 0) {
+      await sleep(gathering);
+      const first = this.#waiting[0]!;
+      let room = largestWrite;
+      const merged = this.#waiting.filter(
+        (it) => it.writer === first.writer && ((room -= it.size) >= 0 || it === first),
+      );
+      this.#waiting = this.#waiting.filter((it) => !merged.includes(it));
+      await this.#run(merged);
+    }
+    this.#running = false;
+  }
+
+  async #run(merged: Waiting[]): Promise<void> {
+    try {
+      await merged[0]!.writer(merged.map(({ job }) => job as never));
+      for (const { resolve } of merged) resolve();
+    } catch (error) {
+      const mayHaveHappened = error instanceof NoAnswer && !(error instanceof TooLarge);
+      if (mayHaveHappened || merged.length === 1) return merged.forEach(({ reject }) => reject(error));
+      const half = merged.length >> 1;
+      await this.#run(merged.slice(0, half));
+      await this.#run(merged.slice(half));
+    }
+  }
+}

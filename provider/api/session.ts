@@ -1,0 +1,63 @@
+import { Refusal } from "../../sdk/refusal";
+import type { Login } from "../../sdk/spec";
+import { quote } from "../../sdk/text";
+import { ApiError } from "./errors";
+import { howToSet, type Settings } from "./settings";
+
+export const rotationAdvice =
+  "If it changed since the last `up`, give `refresh` and `destroy` the flag --run-program: " +
+  "without it they use the configuration saved in the state.";
+
+/** The credential of a run. It logs in once, as Zabbix locks an account after five failures. */
+export class Session {
+  readonly #configured: Login;
+  #token?: Promise<string>;
+  #current?: Login;
+  /** What an earlier run set this account's login to, and what this run sets it to. */
+  applied?: Login;
+  declared?: Login;
+
+  constructor(
+    readonly settings: Settings,
+    readonly logIn: (login: Login) => Promise<string>,
+  ) {
+    this.#configured = { user: settings.user ?? "", password: settings.password ?? "" };
+  }
+
+  /** The login in use; none with an API token. */
+  get current(): Login | undefined {
+    return this.#current;
+  }
+
+  token(): Promise<string> {
+    const { token } = this.settings;
+    return (this.#token ??= token
+      ? Promise.resolve(token.trim())
+      : this.#firstOf(this.applied, this.#configured, this.declared));
+  }
+
+  /** Logs in again after Zabbix has ended `token`, as it does when the password changes. */
+  async renew(token: string): Promise<void> {
+    const ended = this.#token;
+    if ((await ended) === token && this.#token === ended) this.#token = this.#firstOf(this.declared, this.#current);
+  }
+
+  async #firstOf(...candidates: (Login | undefined)[]): Promise<string> {
+    let detail = "";
+    for (const login of new Map(candidates.map((it) => [JSON.stringify(it), it])).values()) {
+      if (!login) continue;
+      try {
+        const token = await this.logIn(login);
+        this.#current = login;
+        return token;
+      } catch (error) {
+        if (!(error instanceof ApiError)) throw error;
+        detail = error.detail;
+      }
+    }
+    throw new Refusal(
+      `Zabbix refused the login of ${quote(this.#configured.user)}: ${detail} ` +
+        `Check ${howToSet("user")} and ${howToSet("password")}. ${rotationAdvice}`,
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import type { dynamic } from "@pulumi/pulumi";
+import { problemsOf } from "../sdk/refusal";
+import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/wire";
+import { mask } from "../sdk/secrecy";
+import type { Login } from "../sdk/spec";
+import { readSettings } from "./api/settings";
+import { engineLog } from "./engineLog";
+import { Lifecycle, PartialFailure, type Request } from "./lifecycle/lifecycle";
+import type { Outputs } from "./lifecycle/record";
+
+/** What Pulumi sends in place of a value that is unknown at preview. */
+const unknown = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+const parsed = <T>(json: string | undefined): T | undefined =>
+  json && json !== unknown ? (JSON.parse(json) as T) : undefined;
+
+function requestOf(wire: Wire): Request {
+  const adopt = wire.adopt === undefined ? undefined : String(wire.adopt) === "true" || String(wire.adopt) === unknown;
+  const known = wire.spec === unknown ? { secrets: [] } : unpack(wire);
+  return { kind: wire.kind, adopt, login: parsed<Login>(wire.login), ...known };
+}
+
+/** Pulumi's host for dynamic providers prints `<error>: <stack>` beside the message that the engine shows. */
+function rethrow(error: unknown, id?: string): never {
+  const problems = problemsOf(error);
+  const partial = error instanceof PartialFailure && {
+    id,
+    properties: { ...error.outputs, __provider: providerStub },
+    reasons: problems,
+  };
+  throw { message: problems.join("\n"), toString: () => "pulumi-zabbix", stack: "see the error above", ...partial };
+}
+
+let configured: (name: string) => string | undefined = () => undefined;
+const lifecycle = new Lifecycle(() => readSettings(configured), engineLog(process.argv[2]));
+
+/** The lifecycle as a Pulumi dynamic provider. Every state loads it by this name. */
+export const provider: dynamic.ResourceProvider<Wire, Outputs> = {
+  async configure({ config }) {
+    configured = (name) => config.get(`zabbix:${name}`);
+  },
+
+  async check(olds, { hint, ...inputs }) {
+    const surroundings = {
+      ...parsed<Hint>(hint),
+      isNew: olds.kind === undefined,
+      formerLogin: parsed<Login>(olds.login),
+    };
+    try {
+      await lifecycle.check(requestOf(inputs), surroundings);
+      return { inputs };
+    } catch (error) {
+      return { inputs, failures: problemsOf(error).map((reason) => ({ property: "", reason })) };
+    }
+  },
+
+  async diff(_, outputs, wire) {
+    const { changes } = await lifecycle.diff(outputs, requestOf(wire)).catch(rethrow);
+    return { changes };
+  },
+
+  async create(wire) {
+    const request = requestOf(wire);
+    const id = mask(request.spec!.name, request.secrets);
+    return { id, outs: await lifecycle.apply(request).catch((error: unknown) => rethrow(error, id)) };
+  },
+
+  async update(id, outputs, wire) {
+    return { outs: await lifecycle.apply(requestOf(wire), outputs).catch((error: unknown) => rethrow(error, id)) };
+  },
+
+  async read(id, outputs) {
+    await lifecycle.refresh(outputs!).catch(rethrow);
+    return { id, props: outputs };
+  },
+
+  delete: (_, outputs) => lifecycle.delete(outputs).catch(rethrow),
+};

@@ -1,0 +1,77 @@
+import { convertDown } from "../../../../sdk/formats/export/convert";
+import { joinExport } from "../../../../sdk/formats/export/join";
+import { splitExport, type Part } from "../../../../sdk/formats/export/split";
+import { camelCase, quote } from "../../../../sdk/text";
+import { entries, isTree, omit, pick, textOf, type Tree, type Value } from "../../../../sdk/tree";
+import { atLeast } from "../../../../sdk/version";
+import type { Client } from "../../../api/client";
+import { ApiError } from "../../../api/errors";
+
+/** The name of a section in the import rules and in the export options. */
+export const ruleOf = (section: string): string => (section === "media_types" ? camelCase(section) : section);
+
+/** The objects of one section with these ids, as the server exports them. */
+export async function exportParts(api: Client, section: string, ids: string[]): Promise<Part[]> {
+  if (ids.length === 0) return [];
+  const text = await api.call<string>("configuration.export", { format: "json", options: { [ruleOf(section)]: ids } });
+  const { zabbix_export: document } = JSON.parse(text) as { zabbix_export: Tree };
+  return splitExport(document).filter((part) => part.section === section);
+}
+
+const converted = new WeakMap<Tree, Tree>();
+
+/** A body in a format that the server takes. Refuses what the server is too old for. */
+export function bodyFor(api: Client, section: string, body: Tree): Tree {
+  if (atLeast(api.version, textOf(body.format))) return body;
+  if (!converted.has(body)) {
+    const { triggers, graphs } = body;
+    const entry = omit(body, "format", "triggers", "graphs");
+    const document = convertDown({ version: body.format, [section]: [entry], triggers, graphs }, api.version);
+    converted.set(body, {
+      format: document.version,
+      ...entries(document[section])[0],
+      ...pick(document, "triggers", "graphs"),
+    });
+  }
+  return converted.get(body)!;
+}
+
+const nameOf = (entry: Value | undefined): string =>
+  isTree(entry) ? textOf(entry.template ?? entry.key ?? entry.macro ?? entry.host ?? entry.name ?? entry.tag) : "";
+
+/** Zabbix locates a fault by position, as in `/zabbix_export/templates/template(1)/items/item(3)/type`. */
+function byName(detail: string, document: Tree): string {
+  return detail.replace(/tag "\/zabbix_export\/([^"]+)"/, (_, path: string) => {
+    let value: Value | undefined = document;
+    const steps: string[] = [];
+    for (const step of path.split("/")) {
+      const [, noun, position] = /^(.*)\((\d+)\)$/.exec(step) ?? [];
+      value = noun
+        ? Array.isArray(value)
+          ? value[Number(position) - 1]
+          : undefined
+        : isTree(value)
+          ? value[step]
+          : undefined;
+      if (noun) steps.splice(-1, 1, `${noun.replaceAll("_", " ")} ${nameOf(value) ? quote(nameOf(value)) : position}`);
+      else steps.push(step);
+    }
+    return steps.join(" ");
+  });
+}
+
+/** Imports objects, in one transaction for each format among them. */
+export async function importParts(api: Client, parts: Pick<Part, "section" | "body">[], rules: Tree): Promise<void> {
+  for (const alike of Map.groupBy(parts, ({ body }) => body.format).values()) {
+    const document = joinExport(alike);
+    try {
+      await api.call("configuration.import", {
+        format: "json",
+        rules,
+        source: JSON.stringify({ zabbix_export: document }),
+      });
+    } catch (error) {
+      throw error instanceof ApiError ? new ApiError(error.method, byName(error.detail, document)) : error;
+    }
+  }
+}

@@ -1,0 +1,4 @@
+import { templateGroup } from "../../sdk/model/groups";
+import { groupKind } from "./shared/group";
+
+export const kind = groupKind(templateGroup, "templategroup");

@@ -1,0 +1,182 @@
+import { Refusal, refuseIfAny } from "../../sdk/refusal";
+import { credentialsIn } from "../../sdk/secrecy";
+import { mapScalars, plainShape, type Shape } from "../../sdk/shape";
+import type { Spec } from "../../sdk/spec";
+import { quote } from "../../sdk/text";
+import type { Tree } from "../../sdk/tree";
+import { needsVersion } from "../../sdk/version";
+import { diff, pathKey, type Difference } from "../kinds/shared/diff";
+import type { Change, Kind, Live } from "../kinds/shared/kind";
+import type { AuditEntry } from "./audit";
+import { locate, occupant, viewOf } from "./locate";
+import type { Applied } from "./record";
+import type { Run } from "./run";
+
+/** How the server, the record and the code stand to each other for one object. */
+export interface Finding {
+  /**
+   * `new` and `deleted`: it has to be created. `adopted`: it exists and is not the recorded object. `unrecorded`: it is
+   * ours, but the record cannot be compared with it. `recorded`: the usual case.
+   */
+  standing: "new" | "deleted" | "adopted" | "unrecorded" | "recorded";
+  change: Change;
+  /** From the record to the server. */
+  drift: Difference[];
+  /** From the old code to the new; or, without a record to go by, from the server to the code. */
+  edits: Difference[];
+  /** An attached object that the resource has left for another. */
+  left?: Live;
+  note?: string;
+  /** The audit log's entry that shows drift in a write-only value. */
+  evidence?: AuditEntry;
+}
+
+export const hasWriteOnly = (kind: Kind, { body }: Spec): boolean =>
+  credentialsIn(body, kind.declaration.shape(body), "writeOnly").length > 0;
+
+export const needsWrite = ({ change, drift, edits }: Finding): boolean =>
+  !change.live || drift.length + edits.length > 0;
+
+/** What a write would change in `live`, as far as can be told without a record. */
+export function against(run: Run, kind: Kind, { spec, memo }: Change, live: Live): Difference[] {
+  const expected = kind.expected?.(spec, run) ?? spec.body;
+  const differences = diff(viewOf(kind, live, { spec, memo }), expected, kind.declaration.shape);
+  // An export's format is its dialect, which each side's shape allows for.
+  return differences.filter(
+    ({ path }) => !(kind.declaration.section && path.length === 1 && path[0]!.field === "format"),
+  );
+}
+
+export function withoutWriteOnly(kind: Kind, spec: Spec): Spec {
+  const keep = (value: string | number | boolean, { secrecy }: Shape) => (secrecy === "writeOnly" ? undefined : value);
+  return { ...spec, body: mapScalars(spec.body, kind.declaration.shape(spec.body), keep) as Tree };
+}
+
+/** Write-only values cannot be compared, but the audit log shows when they were written after we did. */
+async function overwritten(
+  run: Run,
+  kind: Kind,
+  applied: Applied,
+  live: Live,
+): Promise<Pick<Finding, "drift" | "evidence">> {
+  const { spec, memo, lastAudit } = applied;
+  if (lastAudit === undefined || !kind.auditedSecret) return { drift: [] };
+  const later = (await run.audit.secretWrites(kind, live.id, false))?.filter(({ id }) => id > lastAudit) ?? [];
+  const shape: Shape = { ...plainShape, secrecy: "writeOnly" };
+  const found = new Map<string, Difference>();
+  let evidence: AuditEntry | undefined;
+  for (const entry of later) {
+    for (const [field, values] of Object.entries(entry.details)) {
+      const isMasked = Array.isArray(values) && values.includes("******");
+      const path = isMasked && (await kind.auditedSecret(field, { spec, live, memo }, run));
+      if (!path) continue;
+      const difference: Difference = { path, before: "ours", after: "theirs", shapes: [shape, shape] };
+      found.set(pathKey(difference), difference);
+      evidence ??= entry;
+    }
+  }
+  return { drift: [...found.values()], evidence };
+}
+
+function refuseTakeover(how: string, applied: Applied | undefined): never {
+  const cause = applied
+    ? "The object that this stack made is gone, and this is another."
+    : "If only its Pulumi name changed, give the resource an alias (the option `aliases`).";
+  throw new Refusal(
+    `${how}. ${cause} To take it over, also after an interrupted \`up\`, give it \`adopt: true\` or run: ` +
+      "ZABBIX_ADOPT=true pulumi up",
+  );
+}
+
+export interface Wish {
+  spec: Spec;
+  adopt: boolean;
+  kin: string[];
+}
+
+export async function assess(
+  run: Run,
+  kind: Kind,
+  wish: Wish,
+  applied: Applied | undefined,
+  fresh: boolean,
+): Promise<Finding> {
+  const { spec, adopt, kin } = wish;
+  const { shape, since } = kind.declaration;
+  if (since && !run.api.has(since)) throw new Refusal(needsVersion("it", since, run.api.version));
+  const isHere = applied?.url === run.api.url;
+  if (applied && !isHere && !adopt) {
+    throw new Refusal(
+      `it was applied to ${applied.url}, and zabbix:url is now ${run.api.url}. Set the URL back, or use another stack. ` +
+        "If this server replaces that one, find the objects by name with: ZABBIX_ADOPT=true pulumi up",
+    );
+  }
+  const { live: own, stranger } = applied && isHere ? await locate(run, kind, applied, fresh, spec.name) : {};
+  const other = await occupant(run, kind, spec, own, fresh);
+  if (other && own && !kind.attached) {
+    throw new Refusal(
+      `${quote(own.name)} cannot get this name, as another object has it. Rename or delete that one first.`,
+    );
+  }
+  const live = other?.live ?? own;
+  if (other && !adopt && !kind.vacant?.(other.live)) refuseTakeover(other.how, applied);
+  if (live) run.hold(kind, live.id, spec.name);
+
+  if (!live) {
+    const note = stranger && `its id now belongs to ${quote(stranger.name)}, which is left alone`;
+    return {
+      standing: applied?.id && isHere ? "deleted" : "new",
+      change: { spec, memo: {}, kin },
+      drift: [],
+      edits: [],
+      note,
+    };
+  }
+  if (other || !applied) {
+    const change = { spec, live, memo: {}, kin };
+    return { standing: "adopted", change, drift: [], edits: against(run, kind, change, live), left: own };
+  }
+  const change: Change = { spec, live, kin, memo: structuredClone(applied.memo), previous: applied.spec };
+  const unsure: Change = { ...change, previous: withoutWriteOnly(kind, applied.spec) };
+  if (!applied.witness) {
+    const note = "the last write to it did not finish";
+    return { standing: "unrecorded", change: unsure, drift: [], edits: against(run, kind, change, live), note };
+  }
+  const edits = diff(applied.spec.body, spec.body, shape);
+  if (applied.version !== run.api.version) {
+    const note = `it was recorded on Zabbix ${applied.version}, and the server is now ${run.api.version}`;
+    const isReadable = ({ shapes }: Difference): boolean => shapes[1].secrecy !== "writeOnly";
+    const all = [...against(run, kind, change, live).filter(isReadable), ...edits.filter((it) => !isReadable(it))];
+    return { standing: "unrecorded", change, drift: [], edits: all, note };
+  }
+  const { drift: secretDrift, evidence } = await overwritten(run, kind, applied, live);
+  const drift = [...diff(applied.witness, viewOf(kind, live, applied), shape), ...secretDrift];
+  return { standing: "recorded", change: secretDrift.length > 0 ? unsure : change, drift, edits, evidence };
+}
+
+/** Refuses, before anything is written, what the server would not take. Returns warnings. */
+export async function validate(run: Run, kind: Kind, change: Change): Promise<string[]> {
+  const outside = kind.declaration
+    .references(change.spec)
+    .filter((it) => !it.optional && !run.declared(it.kind).has(it.name) && !run.provided.has(`${it.kind}/${it.name}`));
+  const problems = [...Map.groupBy(outside, (reference) => reference.kind)].map(async ([other, references]) => {
+    const ids = await run.directory.ids(
+      other,
+      references.map(({ name }) => name),
+    );
+    const explained = references
+      .filter(({ name }) => !ids.has(name))
+      .map(
+        async ({ name, field }) => `${field}: ${await run.directory.absence(other, name, run.declared(other).keys())}`,
+      );
+    return Promise.all(explained);
+  });
+  const unresolved = (await Promise.all(problems)).flat();
+  try {
+    const warnings = await kind.check?.(change, run);
+    refuseIfAny(unresolved);
+    return warnings ?? [];
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal([...new Set([...unresolved, ...error.problems])]) : error;
+  }
+}

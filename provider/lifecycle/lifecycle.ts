@@ -1,0 +1,219 @@
+import { labelOf } from "../../sdk/model/declaration";
+import { problemsOf, Refusal } from "../../sdk/refusal";
+import { credentialsIn, mask } from "../../sdk/secrecy";
+import type { Login, Spec } from "../../sdk/spec";
+import { inert } from "../../sdk/text";
+import { pick } from "../../sdk/tree";
+import { atLeast, newestVersion } from "../../sdk/version";
+import type { Settings } from "../api/settings";
+import { kindOf } from "../kinds";
+import type { Difference } from "../kinds/shared/diff";
+import type { Kind } from "../kinds/shared/kind";
+import { apply, remove, Unfinished } from "./apply";
+import { assess, needsWrite, validate, type Finding, type Wish } from "./assess";
+import { locate } from "./locate";
+import { open, seal, type Applied, type Outputs } from "./record";
+import { ReportFile, reportOn, type Message } from "./report";
+import { Run } from "./run";
+
+/** What a program wants of one resource. */
+export interface Request {
+  kind: string;
+  /** Absent while some part of it is unknown, at preview. */
+  spec?: Spec;
+  /** The values that the program marked as secret. */
+  secrets: string[];
+  adopt?: boolean;
+  /** See `Session.declared`. */
+  login?: Login;
+}
+
+/** What is known of a resource only at `check`. */
+export interface Surroundings {
+  urn?: string;
+  /** The spec's name, which may be known before the spec. */
+  name?: string;
+  peers?: string[][];
+  kin?: string[];
+  /** The state has no such resource yet. */
+  isNew: boolean;
+  /** The `login` of the resource's last request. */
+  formerLogin?: Login;
+}
+
+/** A failed create or update that leaves an object, or a note on one, for the state to keep. */
+export class PartialFailure extends Refusal {
+  constructor(
+    problems: string[],
+    readonly outputs: Outputs,
+  ) {
+    super(problems);
+  }
+}
+
+export type Log = (message: Message, urn?: string) => Promise<void>;
+
+/** Check, diff, create, read, update and delete, for every kind, and for both the dynamic provider and the plugin. */
+export class Lifecycle {
+  readonly #surroundings = new Map<string, Surroundings>();
+  readonly #reported = new Set<string>();
+  #run?: Promise<Run>;
+  #file?: ReportFile;
+
+  constructor(
+    readonly settings: () => Settings,
+    readonly log: Log,
+  ) {}
+
+  /** The connection to the server, made at the first need. */
+  run(): Promise<Run> {
+    return (this.#run ??= (async () => {
+      const settings = this.settings();
+      this.#file = new ReportFile(settings.report);
+      const run = await Run.start(settings);
+      if (!atLeast(newestVersion, run.api.version)) {
+        const text = `Zabbix ${run.api.version} is newer than ${newestVersion}, the newest that this release knows. Read the preview with care.`;
+        await this.log({ severity: "warning", text });
+      }
+      return run;
+    })());
+  }
+
+  async check(request: Request, surroundings: Surroundings): Promise<void> {
+    const kind = kindOf(request.kind);
+    const { spec } = request;
+    const name = spec?.name ?? surroundings.name;
+    const run = await this.#connect(request.login, surroundings.formerLogin);
+    if (name === undefined) return;
+    this.#surroundings.set(`${request.kind}/${name}`, surroundings);
+    run.declared(request.kind).set(name, spec);
+    if (!spec) return;
+    for (const other of kind.declaration.provides?.(spec) ?? []) run.provided.add(`${other.kind}/${other.name}`);
+    const { since } = kind.declaration;
+    if (!since || run.api.has(since)) for (const names of surroundings.peers ?? []) run.reader(kind).readAhead(names);
+    if (surroundings.isNew) await this.#preview(run, kind, request, undefined);
+  }
+
+  /** Reports what differs, and says whether the resource needs an update. */
+  async diff(outputs: Outputs, request: Request): Promise<{ changes: boolean; differences: Difference[] }> {
+    const applied = open(outputs);
+    const run = await this.#connect(request.login, applied.login);
+    const finding = await this.#preview(run, kindOf(request.kind), request, applied);
+    const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
+    const hasNewLogin = request.login !== undefined && differs(request.login, applied.login);
+    if (hasNewLogin && this.#isFirst("login")) {
+      const text = "The provider's own login changes. Every resource is updated to note it, with no write to Zabbix.";
+      await this.log({ severity: "info", text });
+    }
+    const isSettled = finding.standing === "recorded" && !needsWrite(finding) && !hasNewLogin;
+    const changes = !isSettled || !request.spec || differs(request.spec.options ?? {}, applied.spec.options ?? {});
+    return { changes, differences: [...finding.drift, ...finding.edits] };
+  }
+
+  /** Creates or updates. */
+  async apply(request: Request, outputs?: Outputs): Promise<Outputs> {
+    const kind = kindOf(request.kind);
+    const old = outputs && open(outputs);
+    const run = await this.#connect(request.login, old?.login);
+    const outputsOf = (applied: Applied): Outputs => ({
+      ...seal(request.kind, applied),
+      ...pick(applied.memo, ...(kind.declaration.secretOutputs ?? [])),
+    });
+    try {
+      const finding = await assess(run, kind, this.#wish(run, request, request.spec!), old, true);
+      return outputsOf(await apply(run, kind, finding, request.secrets, old));
+    } catch (error) {
+      const { problems } = explained(error, kind, request, old);
+      throw error instanceof Unfinished
+        ? new PartialFailure(problems, outputsOf(error.applied))
+        : new Refusal(problems);
+    }
+  }
+
+  /** A refresh shows drift and keeps the record, so that the next preview shows it again. */
+  async refresh(outputs: Outputs): Promise<void> {
+    const { spec, secrets } = open(outputs);
+    await this.diff(outputs, { kind: outputs.kind, spec, secrets, adopt: false });
+  }
+
+  async delete(outputs: Outputs): Promise<void> {
+    const kind = kindOf(outputs.kind);
+    if (!kind.remove) return;
+    const applied = open(outputs);
+    const { spec, memo, secrets } = applied;
+    const run = await this.#connect(undefined, applied.login);
+    try {
+      if (applied.url !== run.api.url) {
+        throw new Refusal(
+          `it is on ${applied.url}, and zabbix:url is now ${run.api.url}, where nothing is deleted. ` +
+            "Set the URL back, or forget the object with `pulumi state delete`.",
+        );
+      }
+      const { live } = await locate(run, kind, applied, true);
+      if (live && !run.isHeld(kind, live.id, live.name)) await remove(run, kind, { spec, live, memo });
+    } catch (error) {
+      throw explained(error, kind, { secrets }, applied);
+    }
+  }
+
+  async #connect(declared: Login | undefined, applied: Login | undefined): Promise<Run> {
+    const run = await this.run();
+    run.api.session.declared ??= declared;
+    run.api.session.applied ??= applied;
+    return run;
+  }
+
+  #isFirst(topic: string): boolean {
+    return this.#reported.size < this.#reported.add(topic).size;
+  }
+
+  #wish(run: Run, { kind, adopt }: Request, spec: Spec): Wish {
+    return { spec, adopt: adopt ?? run.settings.adopt, kin: this.#surroundings.get(`${kind}/${spec.name}`)?.kin ?? [] };
+  }
+
+  async #preview(run: Run, kind: Kind, request: Request, applied: Applied | undefined): Promise<Finding> {
+    // While the new spec is unknown, drift can still be told from the old one.
+    const spec = request.spec ?? applied!.spec;
+    const key = `${request.kind}/${spec.name}`;
+    const surroundings = this.#surroundings.get(key);
+    try {
+      const finding = await assess(run, kind, this.#wish(run, request, spec), applied, false);
+      const { standing, change, drift, edits } = finding;
+      if (standing === "recorded" && !needsWrite(finding)) return finding;
+      const warnings = surroundings && request.spec ? await validate(run, kind, change) : [];
+      if (!this.#isFirst(key)) return finding;
+
+      const shown = { ...finding, drift: [...drift], edits: [...edits] };
+      await kind.explain?.(shown, change, run);
+      const hasDrifted = standing === "deleted" || drift.length > 0;
+      const author =
+        finding.evidence ??
+        (hasDrifted ? await run.audit.lastChange(kind, applied!.id!, applied!.time, drift) : undefined);
+      const secrets = secretsOf(kind, request, applied);
+      const { messages, lines } = reportOn(kind, shown, secrets, author);
+      this.#file!.add(lines);
+      const label = labelOf(kind.declaration, spec.name);
+      for (const text of warnings) messages.push({ severity: "warning", text: mask(`${label}: ${text}`, secrets) });
+      for (const message of messages) await this.log(message, surroundings?.urn);
+      return finding;
+    } catch (error) {
+      throw explained(error, kind, request, applied);
+    }
+  }
+}
+
+/** What must not be shown: all that was marked secret, now or before, and credentials too long to be ordinary words. */
+function secretsOf(kind: Kind, request: Pick<Request, "spec" | "secrets">, applied: Applied | undefined): string[] {
+  const bodies = [request.spec, applied?.spec].flatMap((spec) => (spec ? [spec.body] : []));
+  const credentials = bodies.flatMap((body) => credentialsIn(body, kind.declaration.shape(body)));
+  return [...request.secrets, ...(applied?.secrets ?? []), ...credentials.filter((text) => text.length >= 8)];
+}
+
+/** Any failure as a refusal that names the object and holds no secret, though Zabbix may have echoed one. */
+function explained(error: unknown, kind: Kind, request: Pick<Request, "spec" | "secrets">, applied?: Applied): Refusal {
+  const label = labelOf(kind.declaration, (request.spec ?? applied!.spec).name);
+  const secrets = secretsOf(kind, request, applied);
+  const problems =
+    error instanceof Refusal ? problemsOf(error) : [`a fault in pulumi-zabbix: ${(error as Error).stack}`];
+  return new Refusal(problems.map((problem) => inert(mask(`${label}: ${problem}`, secrets))));
+}

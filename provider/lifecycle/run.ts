@@ -1,0 +1,82 @@
+import { labelOf } from "../../sdk/model/declaration";
+import { Refusal } from "../../sdk/refusal";
+import type { Spec } from "../../sdk/spec";
+import { quote } from "../../sdk/text";
+import { Client } from "../api/client";
+import { WriteQueue } from "../api/merge";
+import type { Settings } from "../api/settings";
+import { kindOf } from "../kinds";
+import { Directory } from "../kinds/shared/directory";
+import type { Change, Held, Kind, Zabbix } from "../kinds/shared/kind";
+import { AuditLog } from "./audit";
+import { Reader } from "./reader";
+
+function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key)!;
+}
+
+/** What one Pulumi command knows about one server. */
+export class Run implements Zabbix {
+  readonly directory: Directory;
+  readonly audit: AuditLog;
+  readonly #queue = new WriteQueue();
+  readonly #readers = new Map<Kind, Reader>();
+  readonly #writers = new Map<unknown, (jobs: never[]) => Promise<void>>();
+  readonly #declared = new Map<string, Map<string, Spec | undefined>>();
+  readonly #holders = new Map<string, string>();
+  /** `kind/name` of the objects that exist once some declared object does. */
+  readonly provided = new Set<string>();
+
+  private constructor(
+    readonly api: Client,
+    readonly settings: Settings,
+  ) {
+    this.directory = new Directory(api, kindOf);
+    this.audit = new AuditLog(api);
+  }
+
+  static async start(settings: Settings): Promise<Run> {
+    return new Run(await Client.connect(settings), settings);
+  }
+
+  declared(kind: string): Map<string, Spec | undefined> {
+    return entryOf(this.#declared, kind, () => new Map());
+  }
+
+  reader(kind: Kind): Reader {
+    return entryOf(this.#readers, kind, () => new Reader(kind, this));
+  }
+
+  /** Notes that the resource that declares `name` holds this object, which therefore no other may take or delete. */
+  hold(kind: Kind, id: string, name: string): void {
+    const holder = entryOf(this.#holders, `${kind.declaration.kind}/${id}`, () => name);
+    if (holder === name) return;
+    throw new Refusal(
+      `on the server it is the object that this stack holds as ${labelOf(kind.declaration, holder)}. ` +
+        `Apply the renaming to ${quote(holder)} first, or keep only one of the two resources.`,
+    );
+  }
+
+  isHeld(kind: Kind, id: string, name: string): boolean {
+    return this.#holders.has(`${kind.declaration.kind}/${id}`) || this.declared(kind.declaration.kind).has(name);
+  }
+
+  write(kind: Kind, change: Change): Promise<void> {
+    const writer = this.#writer(kind, "write", (changes: Change[]) => kind.write(changes, this));
+    return this.#queue.write(writer, change, JSON.stringify(change.spec).length);
+  }
+
+  remove(kind: Kind, held: Held): Promise<void> {
+    return this.#queue.write(
+      this.#writer(kind, "remove", (objects: Held[]) => kind.remove!(objects, this)),
+      held,
+    );
+  }
+
+  #writer<Job>(kind: Kind, verb: string, write: (jobs: Job[]) => Promise<void>): (jobs: Job[]) => Promise<void> {
+    const name = kind.declaration.kind;
+    const writer = (jobs: Job[]): Promise<void> => write(jobs).finally(() => this.directory.forget(name));
+    return entryOf(this.#writers, `${verb} ${name}`, () => writer) as typeof writer;
+  }
+}

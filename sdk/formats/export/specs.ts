@@ -1,0 +1,107 @@
+import * as model from "../../model";
+import { labelOf, type Declaration } from "../../model/declaration";
+import { mentionedGroups } from "../../model/groups";
+import { problemsOf, refuseIfAny } from "../../refusal";
+import type { Spec } from "../../spec";
+import { quote } from "../../text";
+import { entries, pick, textOf, type Tree } from "../../tree";
+import { exportFiles, readExport } from "./read";
+import { splitExport, type Part } from "./split";
+
+/** An object that a file declares. */
+export interface Declared {
+  declaration: Declaration;
+  spec: Spec;
+  file: string;
+}
+
+const declarations: Declaration[] = Object.values(model);
+
+/** A trigger or graph on several objects belongs to the one that is applied last: one that none of the others needs. */
+function lastOf(candidates: Part[]): Part[] {
+  const needs = (part: Part, other: Part): boolean => {
+    const { references } = declarations.find(({ section }) => section === part.section)!;
+    return references(part).some(({ name }) => name === other.name);
+  };
+  const sorted = candidates.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const last = sorted.findLast((part) => !sorted.some((other) => other !== part && needs(other, part)));
+  return last ? [last] : sorted.slice(-1);
+}
+
+function objectsIn(document: Tree, file: string, problems: string[]): Declared[] {
+  const parts = splitExport(document, (candidates, entity, list) => {
+    if (candidates.length === 0) {
+      const what = `${list.slice(0, -1)} ${quote(textOf(entity.name))}`;
+      problems.push(
+        `${quote(file)}: ${what} is on no template or host of this file. Move it to the file that has one.`,
+      );
+    }
+    return lastOf(candidates);
+  });
+  const unknown = new Set(parts.map(({ section }) => section));
+  const objects = parts.flatMap(({ section, name, body }) => {
+    const declaration = declarations.find((it) => it.section === section);
+    if (!declaration) return [];
+    unknown.delete(section);
+    try {
+      if (!name) throw new Error("it has no name. Give it one.");
+      return { declaration, spec: declaration.fromExport?.(body) ?? { name, body }, file };
+    } catch (error) {
+      problems.push(...problemsOf(error).map((problem) => `${quote(file)}: ${labelOf(declaration, name)}: ${problem}`));
+      return [];
+    }
+  });
+  for (const section of unknown)
+    problems.push(`${quote(file)}: the section ${quote(section)} cannot be applied. Remove it.`);
+  return objects;
+}
+
+/** The groups that a file lists. Before 6.2 there is one list, and a group is of the kind that its users need. */
+function groupsIn(document: Tree, objects: Declared[]): Record<"hostGroups" | "templateGroups", Tree[]> {
+  const references = objects.flatMap(({ declaration, spec }) => declaration.references(spec));
+  const isUsedAs = (kind: string, { name }: Tree): boolean =>
+    references.some((it) => it.kind === kind && it.name === name);
+  const either = entries(document.groups);
+  return {
+    templateGroups: [
+      ...entries(document.template_groups),
+      ...either.filter((group) => isUsedAs("TemplateGroup", group)),
+    ],
+    hostGroups: [
+      ...entries(document.host_groups),
+      ...either.filter((group) => isUsedAs("HostGroup", group) || !isUsedAs("TemplateGroup", group)),
+    ],
+  };
+}
+
+/** What the export files at these paths declare. Their groups come first, as one object called `name`. */
+export function declaredInExports(name: string, paths: string[]): Declared[] {
+  const problems: string[] = [];
+  const groups = { hostGroups: new Map<string, Tree>(), templateGroups: new Map<string, Tree>() };
+  const objects = paths.flatMap(exportFiles).flatMap((file) => {
+    try {
+      const document = readExport(file);
+      const found = objectsIn(document, file, problems);
+      for (const [field, list] of Object.entries(groupsIn(document, found))) {
+        const known = groups[field as keyof typeof groups];
+        for (const group of list)
+          if (!known.has(textOf(group.name))) known.set(textOf(group.name), pick(group, "name", "uuid"));
+      }
+      return found;
+    } catch (error) {
+      problems.push(...problemsOf(error));
+      return [];
+    }
+  });
+  const byLabel = Map.groupBy(objects, ({ declaration, spec }) => labelOf(declaration, spec.name));
+  for (const [label, [first, second]] of byLabel) {
+    if (second)
+      problems.push(
+        `${label} is declared twice: in ${quote(first!.file)} and in ${quote(second.file)}. Keep one of them.`,
+      );
+  }
+  refuseIfAny(problems);
+  const body = { hostGroups: [...groups.hostGroups.values()], templateGroups: [...groups.templateGroups.values()] };
+  if (body.hostGroups.length + body.templateGroups.length === 0) return objects;
+  return [{ declaration: mentionedGroups, spec: { name, body }, file: paths.join(", ") }, ...objects];
+}

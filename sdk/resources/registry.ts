@@ -1,0 +1,131 @@
+import * as pulumi from "@pulumi/pulumi";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { labelOf, type Declaration } from "../model/declaration";
+import { refuseIfAny } from "../refusal";
+import type { Reference, Spec } from "../spec";
+import { quote } from "../text";
+
+/** A Zabbix resource of the running program. */
+export interface Member {
+  declaration: Declaration;
+  /** How a message names the resource. */
+  origin: string;
+  resource?: pulumi.Resource;
+  name?: string;
+  /** Nothing while it is unknown, or when it is refused. */
+  spec: Promise<Spec | undefined>;
+  waitsFor: Set<pulumi.Resource>;
+}
+
+/** The provider reads this many objects of a kind, or this much of their text, in one call. */
+const chunkLimits = { names: 100, characters: 1_500_000 };
+
+interface Chunk {
+  names: string[];
+  characters: number;
+  next?: Chunk;
+}
+
+const keyOf = (kind: string, name: string): string => `${kind}/${name}`;
+
+/** What a program has declared so far, so that its resources find each other by name, in any order. */
+export class Registry {
+  readonly members: Member[] = [];
+  readonly problems: string[] = [];
+  readonly #byResource = new Map<pulumi.Resource, Member>();
+  readonly #owners = new Map<string, Member>();
+  readonly #providers = new Map<string, Member>();
+  readonly #kin = new Map<string, string[]>();
+  readonly #lastChunks = new Map<string, Chunk>();
+  readonly #chunks = new Map<Member, Chunk>();
+  #turn?: Promise<void>;
+
+  add(member: Member, resource: pulumi.Resource): void {
+    member.resource = resource;
+    this.members.push(member);
+    this.#byResource.set(resource, member);
+  }
+
+  name(member: Member, name: string): void {
+    const key = keyOf(member.declaration.kind, name);
+    const owner = this.#owners.get(key) ?? member;
+    member.name = name;
+    this.#owners.set(key, owner);
+    if (owner === member) return;
+    const label = labelOf(member.declaration, name);
+    this.problems.push(`${label} is declared twice: by ${owner.origin} and by ${member.origin}. Keep one of them.`);
+  }
+
+  describe(member: Member, spec: Spec, characters: number): void {
+    const { declaration } = member;
+    this.name(member, spec.name);
+    for (const { kind, name } of declaration.provides?.(spec) ?? []) {
+      if (!this.#providers.has(keyOf(kind, name))) this.#providers.set(keyOf(kind, name), member);
+    }
+    this.kinOf(member, spec).push(spec.name);
+
+    let chunk = this.#lastChunks.get(declaration.kind);
+    if (!chunk || chunk.names.length >= chunkLimits.names || chunk.characters >= chunkLimits.characters) {
+      const next: Chunk = { names: [], characters: 0 };
+      if (chunk) chunk.next = next;
+      this.#lastChunks.set(declaration.kind, (chunk = next));
+    }
+    chunk.names.push(spec.name);
+    chunk.characters += characters;
+    this.#chunks.set(member, chunk);
+  }
+
+  kinOf({ declaration }: Member, spec: Spec): string[] {
+    const kin = declaration.kin?.(spec);
+    if (kin === undefined) return [];
+    const key = keyOf(declaration.kind, kin);
+    if (!this.#kin.has(key)) this.#kin.set(key, []);
+    return this.#kin.get(key)!;
+  }
+
+  /** The member's chunk and the one after it, which the provider reads while the engine works through the first. */
+  peersOf(member: Member): string[][] {
+    const chunk = this.#chunks.get(member);
+    return [chunk, chunk?.next].flatMap((it) => (it ? [it.names] : []));
+  }
+
+  /** Waits for all that the program declares without waiting on anything, then refuses its faults together. */
+  settle(): Promise<void> {
+    return (this.#turn ??= nextTurn().then(() => {
+      refuseIfAny(this.problems);
+      this.#turn = undefined;
+    }));
+  }
+
+  /** Makes `member` wait for the resources that declare what it refers to. */
+  link(member: Member, references: Reference[]): void {
+    for (const { kind, name } of references) {
+      const key = keyOf(kind, name);
+      const other = this.#owners.get(key) ?? this.#providers.get(key);
+      if (other) this.wait(member, other);
+    }
+  }
+
+  /** Objects that name each other cannot all come first; the last link of such a ring is left out. */
+  wait(member: Member, other: Member): void {
+    const reachable = new Set([other]);
+    for (const { waitsFor } of reachable) {
+      for (const resource of waitsFor) {
+        const next = this.#byResource.get(resource);
+        if (next) reachable.add(next);
+      }
+    }
+    if (!reachable.has(member)) member.waitsFor.add(other.resource!);
+  }
+}
+
+export const originOf = (kind: string, pulumiName: string): string => `the ${kind} resource ${quote(pulumiName)}`;
+
+/** One for each program: the Automation API runs several in one process. */
+const registries = new WeakMap<object, Registry>();
+
+export function currentRegistry(): Registry {
+  const program: object = pulumi.runtime.getStackResource() ?? registries;
+  if (!registries.has(program)) registries.set(program, new Registry());
+  return registries.get(program)!;
+}
