@@ -28,13 +28,11 @@ function encodeValue(schema: Reflected, value: Value, version: Version, idOf: Tr
   return params;
 }
 
-function decodeValue(schema: Reflected, raw: Value, version: Version, nameOf: Translate): Value | undefined {
+function decodeValue(schema: Reflected, raw: Value, nameOf: Translate): Value | undefined {
   const { codes, ref, wrap } = schema.meta;
   if (Array.isArray(raw) && schema.entry) {
     const unwrapped = raw.map((entry) => (wrap && isTree(entry) ? entry[wrap]! : entry));
-    return unwrapped
-      .map((entry) => decodeValue(schema.entry!, entry, version, nameOf))
-      .filter((it) => it !== undefined);
+    return unwrapped.map((entry) => decodeValue(schema.entry!, entry, nameOf)).filter((it) => it !== undefined);
   }
   if (isTree(raw) && schema.variants.length > 0) {
     const decodeFields = (fields: Record<string, Reflected>): Tree => {
@@ -42,7 +40,7 @@ function decodeValue(schema: Reflected, raw: Value, version: Version, nameOf: Tr
       for (const [field, inner] of Object.entries(fields)) {
         const name = apiName(field, inner);
         if (name === false || inner.meta.option || inner.meta.secrecy === "writeOnly") continue;
-        const value = raw[name] === undefined ? inner.fallback : decodeValue(inner, raw[name], version, nameOf);
+        const value = raw[name] === undefined ? inner.fallback : decodeValue(inner, raw[name], nameOf);
         if (value !== undefined) body[field] = value;
       }
       return body;
@@ -85,9 +83,9 @@ export function encode(schema: Reflected, bodies: Tree[], { api, directory }: Za
 }
 
 /** The API's objects as bodies. A field that the server lacks has its default. */
-export function decode(schema: Reflected, rows: Tree[], { api, directory }: Zabbix): Promise<Tree[]> {
+export function decode(schema: Reflected, rows: Tree[], { directory }: Zabbix): Promise<Tree[]> {
   return translating(
-    (nameOf) => rows.map((row) => decodeValue(schema, row, api.version, nameOf) as Tree),
+    (nameOf) => rows.map((row) => decodeValue(schema, row, nameOf) as Tree),
     (kind, ids) => directory.names(kind, ids),
   );
 }
