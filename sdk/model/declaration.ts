@@ -6,7 +6,7 @@ import { quote } from "../text";
 import { omit, pick, textOf, type Tree } from "../tree";
 import type { Version } from "../version";
 import { explain } from "./explain";
-import { fieldsOf, reflect, shapeOf, walk } from "./reflect";
+import { fieldsOf, reflect, shapeOf, walk, withoutDefaults } from "./reflect";
 
 export interface CompileContext {
   /** The Pulumi name, or the `name` argument when there is one. */
@@ -31,6 +31,8 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   qualifiedName?: boolean;
   /** Turns valid arguments into a spec, or throws a `Refusal` with everything that is wrong with them. */
   compile(args: z.output<Args>, context: CompileContext): Spec;
+  /** The reverse: plain arguments for an object as the server or a file has it. By default the body less its defaults. */
+  argumentsOf(spec: Spec): Tree;
   references(spec: Spec): Reference[];
   shape(body: Tree): Shape;
   /** Objects with the same kin must be written together; the provider is told their names. */
@@ -61,6 +63,7 @@ export function declare<const Kind extends string, Args extends z.ZodType>(
       const body = { ...omit(args, ...options), ...(!own.singleton && "name" in fields && { name }) };
       return { name: own.singleton ? own.noun : name, body, options: pick(args, ...options) };
     },
+    argumentsOf: ({ body }) => withoutDefaults(reflect(own.args), body) as Tree,
     references: ({ body }) => referencesIn(own.args, body),
     shape: () => shapeOf(reflect(own.args)),
     ...own,

@@ -16,7 +16,7 @@ import { dropUuids } from "./monitoring/identity";
 import { inheritedOverrides } from "./monitoring/inherited";
 import { bindInterfaces, withoutImpliedRefs } from "./monitoring/binding";
 import { chooseDefaults, interfaces } from "./monitoring/interface";
-import { entryOf, type Owner } from "./monitoring/mapping";
+import { argumentsOf, entryOf, type Owner } from "./monitoring/mapping";
 
 type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;
 
@@ -98,6 +98,7 @@ export const host = declare({
       options: pick(parsed as Tree, "clearUnlinked"),
     };
   },
+  argumentsOf: ({ name, body }) => argumentsOf(args, body, name),
   references: referencesOfEntry,
   shape: entryShape,
 });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Shape } from "../shape";
 import { isTree, textOf, type Tree, type Value } from "../tree";
@@ -77,6 +78,18 @@ export function walk(
   for (const [name, field] of Object.entries(fieldsOf(schema, value))) {
     walk(field, value[name], visit, path ? `${path}.${name}` : name);
   }
+}
+
+/** A copy without the fields that have their declared default, and without those that are not declared. */
+export function withoutDefaults(schema: Reflected, value: Value): Value {
+  if (Array.isArray(value)) return value.map((entry) => withoutDefaults(schema.entry ?? schema, entry));
+  if (!isTree(value) || schema.variants.length === 0) return value;
+  const kept = Object.entries(fieldsOf(schema, value)).flatMap(([name, field]) => {
+    const given = value[name];
+    const isImplied = name !== schema.discriminator && isDeepStrictEqual(given, field.fallback);
+    return given === undefined || isImplied ? [] : [[name, withoutDefaults(field, given)]];
+  });
+  return Object.fromEntries(kept) as Tree;
 }
 
 function keyOf(entry: Value | undefined, fields: string[] = []): string {

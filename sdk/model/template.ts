@@ -11,7 +11,7 @@ import { checkContents } from "./monitoring/checks";
 import { identityFields, link, without } from "./monitoring/common";
 import { collectorsIn, contentFields, formatOf, ownName } from "./monitoring/contents";
 import { deriveUuids } from "./monitoring/identity";
-import { entryOf, type Exported, type Owner } from "./monitoring/mapping";
+import { argumentsOf, entryOf, type Exported, type Owner } from "./monitoring/mapping";
 
 const dashboard: Exported = {
   write: (parsed, { name }) => compileDashboard(parsed as z.output<typeof templateDashboard>, { host: name, uuid: "" }),
@@ -62,6 +62,7 @@ export const template = declare({
     const options = pick(parsed as Tree, "forceDelete", "clearUnlinked");
     return { name, body: { format: formatOf(body), ...body }, options };
   },
+  argumentsOf: ({ name, body }) => argumentsOf(args, body, name),
   references: referencesOfEntry,
   shape: entryShape,
 });
