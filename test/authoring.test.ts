@@ -8,6 +8,7 @@ import * as sdk from "../sdk/index.ts";
 import { specOf, type Declaration } from "../sdk/model/declaration.ts";
 import { host, template } from "../sdk/model/index.ts";
 import { argumentsOf } from "../sdk/model/monitoring/mapping.ts";
+import { uuidOf } from "../sdk/model/monitoring/uuid.ts";
 import { problemsOf } from "../sdk/refusal.ts";
 import { everything, meaningOf, type HostArgs, type TemplateArgs } from "./authoring.fixture.ts";
 import { sharedFolder, vendorFolder } from "./harness/index.ts";
@@ -177,8 +178,22 @@ describe("UUIDs", () => {
     expect(uuids(namesakes.with(0, { ...namesakes[0]!, expression: cpu.last().gt(95) }))).toEqual(uuids(namesakes));
   });
 
-  test("they follow the namespace", () => {
-    // From zbxtemplar 0.14.0.
+  test("they are those that zbxtemplar 0.14.0 prints, in any namespace", () => {
+    const body = templateOf({
+      items: [load],
+      triggers: [{ name: "Büsy", expression: load.last().gt(0) }],
+      graphs: [{ name: "Use", graphItems: [load] }],
+      valuemaps: [valueMap("State", { 1: "Up" })],
+      dashboards: [{ name: "Main" }],
+    });
+    expect(body).toMatchObject({
+      uuid: "7bdbee386bda4d959ad4159522e4a3ff",
+      items: [{ uuid: "afe2e41fb10a430d91744a911f2de5c1" }],
+      triggers: [{ uuid: "7f0c2a0a156d46a38d57a1f4caa64d85" }],
+      graphs: [{ uuid: "4859d2bfdd0e4fd3a78df37308bca214" }],
+      valuemaps: [{ uuid: "b74f8fda871d490b95d7fed95be74971" }],
+      dashboards: [{ uuid: "205dc7de131048f4862723620275204c" }],
+    });
     expect(compile(template, {}, { uuidNamespace: "Acme" }).body.uuid).toBe("7cae72483ffa47e4b4e6ac7e4c820a22");
   });
 });
@@ -189,13 +204,15 @@ describe("checks", () => {
       items: [cpu, cpu, item.dependent({ key: "part", name: "Part", masterItem: "system.cpu.utl", valuemap: "Stat" })],
       valuemaps: [valueMap("State", { 1: "Up" })],
       triggers: [
-        { name: "Unlisted", expression: load.last().gt(1) },
+        { name: "Unlisted", expression: load.last().gt(1), priority: "HIHG", manualclose: true },
         { name: "Broken", expression: "last(//part" },
       ],
       graphs: [graph({ name: "Use", graphItems: ["prt"] })],
       dashboards: [{ name: "Main", widgets: [widget.graph({ graph: "Usee" })] }],
     };
     expect(problems(args)).toEqual([
+      expect.stringMatching(/^triggers\["Unlisted"\]\.priority must be one of .* Did you mean "HIGH"\?$/),
+      'triggers["Unlisted"]: there is no field "manualclose". Did you mean "manualClose"?',
       expect.stringMatching(/^triggers\["Broken"\]\.expression: /),
       'items["system.cpu.util"] has the same key as another. Remove one, or change it.',
       'items["part"] uses the value map "Stat", which the template lacks. Add it. Did you mean "State"?',
@@ -345,6 +362,8 @@ describe("the mapping runs backwards", () => {
 const samples = sharedFolder("zbxtemplar");
 
 test.runIf(samples)("a port of zbxtemplar's samples gives the same objects and UUIDs", () => {
+  // The samples are older than zbxtemplar 0.14.0, and their seeds lack the template's name: such a port gives its UUIDs.
+  const kept = (name: string) => ({ name, uuid: uuidOf(name) });
   const myMacro = macro("MY_MACRO", 1, { description: "Testing The Things" });
   const testMap = valueMap("Test Map", [
     { value: 1, newvalue: "UP" },
@@ -352,6 +371,7 @@ test.runIf(samples)("a port of zbxtemplar's samples gives the same objects and U
   ]);
   const sample = (id: string | number, tag?: string, name = `Item ${id}`) => ({
     key: `item.test[${id}]`,
+    uuid: uuidOf(`item.test[${id}]`),
     name,
     history: "90d",
     tags: tag ? [{ tag: "Service", value: tag }] : [],
@@ -363,7 +383,7 @@ test.runIf(samples)("a port of zbxtemplar's samples gives the same objects and U
   const superItem = item.agent(sample("super", undefined, "Super Host Item"));
   const hostMacro = macro("MY_HOST_MACRO", 1, { description: "Testing The Host Macro" });
   const testGraph = graph({
-    name: "Test Graph",
+    ...kept("Test Graph"),
     yminType1: "CALCULATED",
     yaxismin: 1,
     ymaxItem1: item3,
@@ -409,24 +429,24 @@ test.runIf(samples)("a port of zbxtemplar's samples gives the same objects and U
       groups: ["Templar Templates"],
       tags: [{ tag: "Service", value: "Testing" }],
       macros: [myMacro],
-      valuemaps: [testMap],
+      valuemaps: [{ ...testMap, ...kept("Test Map") }],
       items: [item1, item2, item3],
       triggers: [
         {
-          name: "Simple trigger",
+          ...kept("Simple trigger"),
           expression: item1.min(10).gt(myMacro),
           priority: "HIGH",
           description: "A single item trigger",
         },
         {
-          name: "Complex trigger",
+          ...kept("Complex trigger"),
           expression: item1.last().gt(myMacro).and(item2.last().lt(myMacro)),
           priority: "WARNING",
           description: "Trigger using two items",
         },
       ],
       graphs: [testGraph],
-      dashboards: [{ name: "Sample Dashboard", displayPeriod: 60, autoStart: false, pages }],
+      dashboards: [{ ...kept("Sample Dashboard"), displayPeriod: 60, autoStart: false, pages }],
     }),
     templateOf({
       name: "Super Template",

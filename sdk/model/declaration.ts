@@ -3,7 +3,7 @@ import { Refusal } from "../refusal";
 import type { Shape } from "../shape";
 import type { Login, Reference, Spec } from "../spec";
 import { quote } from "../text";
-import { omit, pick, textOf, type Tree } from "../tree";
+import { isTree, omit, pick, textOf, type Tree, type Value } from "../tree";
 import type { Version } from "../version";
 import { explain } from "./explain";
 import { fieldsOf, reflect, shapeOf, walk, withoutDefaults } from "./reflect";
@@ -84,6 +84,33 @@ export function labelOf({ noun, singleton }: Pick<Declaration, "noun" | "singlet
   return singleton ? noun : `${noun} ${quote(name)}`;
 }
 
+function withoutField(value: Value | undefined, [step, ...rest]: PropertyKey[]): Value | undefined {
+  if (Array.isArray(value)) return value.map((entry, index) => (index === step ? withoutField(entry, rest)! : entry));
+  if (!isTree(value) || typeof step !== "string") return value;
+  return rest.length > 0 ? { ...value, [step]: withoutField(value[step], rest) } : omit(value, step);
+}
+
+/** What compiling finds once the misspelt fields and words are left out, so that a typo hides no other problem. */
+function problemsBeyond(
+  issues: z.core.$ZodIssue[],
+  declaration: Declaration,
+  args: Tree,
+  context: CompileContext,
+): string[] {
+  const misspelt = issues.flatMap((issue) => {
+    if (issue.code === "unrecognized_keys") return issue.keys.map((key) => [...issue.path, key]);
+    return issue.code === "invalid_value" ? [issue.path] : [];
+  });
+  const parsed = declaration.args.safeParse(misspelt.reduce<Value | undefined>(withoutField, args));
+  try {
+    if (parsed.success) declaration.compile(parsed.data, context);
+    return [];
+  } catch (error) {
+    if (error instanceof Refusal) return error.problems;
+    throw error;
+  }
+}
+
 /** Validates plain arguments and compiles them. A `Refusal` lists all problems, each under the object's name. */
 export function specOf(declaration: Declaration, args: Tree, context: CompileContext): Spec {
   const name = textOf(args[declaration.namedBy ?? "name"]) || context.name;
@@ -91,8 +118,10 @@ export function specOf(declaration: Declaration, args: Tree, context: CompileCon
   const named = hasName && args.name === undefined ? { ...args, name: context.name } : args;
   try {
     const parsed = declaration.args.safeParse(named);
-    if (!parsed.success) throw new Refusal(explain(parsed.error.issues, declaration.args, named));
-    return declaration.compile(parsed.data, { ...context, name });
+    if (parsed.success) return declaration.compile(parsed.data, { ...context, name });
+    const { issues } = parsed.error;
+    const further = problemsBeyond(issues, declaration, named, { ...context, name });
+    throw new Refusal([...explain(issues, declaration.args, named), ...further]);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     throw new Refusal(error.problems.map((problem) => `${labelOf(declaration, name)}: ${problem}`));

@@ -33,7 +33,7 @@ const fields = z.strictObject({
   /** The technical name, which an active agent gives as its `Hostname`. Default: the Pulumi name. */
   name: ownName("host"),
   /** The host groups, at least one. */
-  groups: z.array(link("HostGroup")).min(1),
+  groups: z.array(link("HostGroup")).min(1, "must name at least one group"),
   /** Where Zabbix reaches the host. */
   interfaces: interfaces.optional(),
   ...contentFields,

@@ -23,7 +23,7 @@ const args = z
     /** The technical name. Default: the Pulumi name. */
     name: ownName("template"),
     /** The template groups, at least one. Before Zabbix 6.2 they are host groups. */
-    groups: z.array(link("TemplateGroup")).min(1),
+    groups: z.array(link("TemplateGroup")).min(1, "must name at least one group"),
     ...contentFields,
     /** The dashboards that every linked host gets. */
     dashboards: z.array(templateDashboard.meta({ exported: dashboard })).optional(),

@@ -38,10 +38,11 @@ function duplicatesWithin(entity: Tree, place: string): string[] {
   return Object.entries(entity).flatMap(([field, list]) => {
     if (!Object.hasOwn(uniqueLists, field)) return [];
     const [argument, noun, first = "", ...others] = uniqueLists[field]!;
+    const spelling = field === "macros" ? macroIdentity : String;
     const identity = (entry: Tree): string =>
       entry[first] === undefined
         ? ""
-        : [macroIdentity(textOf(entry[first])), ...others.map((other) => textOf(entry[other]))].join("\n");
+        : [spelling(textOf(entry[first])), ...others.map((other) => textOf(entry[other]))].join("\n");
     return repeated(entries(list), identity).map(
       (entry) => `${place && `${place}.`}${argument} has the ${noun} ${quote(textOf(entry[first]))} twice. Remove one.`,
     );

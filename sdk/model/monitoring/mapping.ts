@@ -39,9 +39,9 @@ export function placeOf(list: string, entry: Value, index?: number): string {
   return `${list}[${name ? quote(name) : String(index)}]`;
 }
 
-function merge(base: Value | undefined, raw: Value): Value {
+function merge(base: Value | undefined, raw: Value | null): Value {
   if (Array.isArray(raw)) return raw.map((entry) => merge(undefined, entry));
-  if (!isTree(raw)) return String(raw);
+  if (!isTree(raw)) return String(raw ?? "");
   const merged = isTree(base) ? { ...base } : {};
   for (const [name, value] of Object.entries(raw)) if (value !== undefined) merged[name] = merge(merged[name], value);
   return merged;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Opaque } from "../../input";
-import { textOf, type Tree } from "../../tree";
+import { isTree, textOf, type Tree } from "../../tree";
 import { name, yesNo, type Field } from "../fields";
 import {
   identityFields,
@@ -226,7 +226,7 @@ export function collector(
       return z.strictObject({ type: tag, ...shared, ...own });
     });
     const withType = (args: unknown): unknown =>
-      typeof args === "object" ? { ...args, type: (args as Tree | null)?.type ?? "ZABBIX_PASSIVE" } : args;
+      isTree(args) ? { ...args, type: args.type ?? "ZABBIX_PASSIVE" } : args;
     return z.preprocess(withType, z.discriminatedUnion("type", [first!, ...others]).check(check)).meta({ exported });
   });
 }
