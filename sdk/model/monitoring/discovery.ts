@@ -8,8 +8,8 @@ import { graphs } from "./graph";
 import { hostPrototypes } from "./hostPrototype";
 import { items, spellOutCollector } from "./item";
 import { overrides } from "./override";
-import { checkSource, collector, collectorFields, completeSource, keyOf, sources } from "./sources";
-import type { InputOf, Typed } from "./sources";
+import { checkSource, collector, collectorFields, completeSource, factoriesBy, keyOf, sources } from "./sources";
+import type { InputOf, Names, Typed } from "./sources";
 import { checkSteps } from "./steps";
 import { triggers } from "./trigger";
 
@@ -109,40 +109,10 @@ function factory<Source extends RuleType>(type: Source): RuleFactory<Source> {
   return Object.assign((args: object) => Object.freeze({ ...args, type }), { type }) as unknown as RuleFactory<Source>;
 }
 
+type SharedFactories = { readonly [Name in keyof Names]: RuleFactory<Names[Name]> };
+
 /** Low-level discovery rules, by the way in which they collect their rows. */
-export const discovery = {
-  /** Asks the host's Zabbix agent. */
-  agent: factory("ZABBIX_PASSIVE"),
-  /** Has the Zabbix agent collect and send by itself. */
-  activeAgent: factory("ZABBIX_ACTIVE"),
-  /** Discovers from the server or the proxy, with no agent, as for VMware. */
-  simple: factory("SIMPLE"),
-  /** Reads Zabbix's own state. */
-  internal: factory("INTERNAL"),
-  /** Takes the rows that `zabbix_sender` or the API sends. */
-  trapper: factory("TRAP"),
-  /** Runs a program on the server or the proxy. */
-  external: factory("EXTERNAL"),
-  /** Queries a database through ODBC. */
-  odbc: factory("ODBC"),
-  /** Reads IPMI sensors. */
-  ipmi: factory("IPMI"),
-  /** Runs commands over SSH. */
-  ssh: factory("SSH"),
-  /** Runs commands over Telnet. */
-  telnet: factory("TELNET"),
-  /** Lists JMX beans or attributes through the Java gateway. */
-  jmx: factory("JMX"),
-  /** Walks by SNMP. */
-  snmp: factory("SNMP_AGENT"),
-  /** Makes an HTTP request. */
-  http: factory("HTTP_AGENT"),
-  /** Runs JavaScript on the server or the proxy. */
-  script: factory("SCRIPT"),
-  /** Drives a browser with JavaScript. Needs Zabbix 7.0. */
-  browser: factory("BROWSER"),
-  /** Takes each value of an item. */
-  dependent: factory("DEPENDENT"),
+export const discovery = Object.assign(factoriesBy(factory) as SharedFactories, {
   /** Takes the row of its `parentDiscoveryRule`, or the one that made its host. Needs Zabbix 7.4. */
   nested: factory("NESTED"),
-};
+});

@@ -14,8 +14,8 @@ import { omit, textOf, type Tree } from "../../tree";
 import type { Field } from "../fields";
 import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./common";
 import type { Exported } from "./mapping";
-import { checkSource, collector, collectorFields, completeSource, polled, sources } from "./sources";
-import type { InputOf, Typed } from "./sources";
+import { checkSource, collector, collectorFields, completeSource, factoriesBy, polled, sources } from "./sources";
+import type { InputOf, Names, Typed } from "./sources";
 import { checkSteps } from "./steps";
 import type { ValueMapArgs } from "./valueMap";
 
@@ -135,45 +135,15 @@ function factory<Source extends ItemType>(type: Source): ItemFactory<Source> {
   return Object.assign(make, { type }) as ItemFactory<Source>;
 }
 
+type SharedFactories = { readonly [Name in keyof Names]: ItemFactory<Names[Name]> };
+
 /** Items and item prototypes, by the way in which they collect. */
-export const item = {
-  /** Asks the host's Zabbix agent. */
-  agent: factory("ZABBIX_PASSIVE"),
-  /** Has the Zabbix agent collect and send by itself. */
-  activeAgent: factory("ZABBIX_ACTIVE"),
-  /** Checks a service from the server or the proxy, with no agent: ping, a port, VMware. */
-  simple: factory("SIMPLE"),
-  /** Reads Zabbix's own state. */
-  internal: factory("INTERNAL"),
-  /** Takes the values that `zabbix_sender` or the API sends. */
-  trapper: factory("TRAP"),
-  /** Runs a program on the server or the proxy. */
-  external: factory("EXTERNAL"),
-  /** Queries a database through ODBC. */
-  odbc: factory("ODBC"),
-  /** Reads an IPMI sensor. */
-  ipmi: factory("IPMI"),
-  /** Runs commands over SSH. */
-  ssh: factory("SSH"),
-  /** Runs commands over Telnet. */
-  telnet: factory("TELNET"),
-  /** Reads a JMX attribute through the Java gateway. */
-  jmx: factory("JMX"),
-  /** Polls by SNMP. */
-  snmp: factory("SNMP_AGENT"),
+export const item = Object.assign(factoriesBy(factory) as SharedFactories, {
   /** Takes the SNMP traps that match its key. */
   snmpTrap: factory("SNMP_TRAP"),
-  /** Makes an HTTP request. */
-  http: factory("HTTP_AGENT"),
-  /** Runs JavaScript on the server or the proxy. */
-  script: factory("SCRIPT"),
-  /** Drives a browser with JavaScript. Needs Zabbix 7.0. */
-  browser: factory("BROWSER"),
-  /** Takes each value of another item, usually to extract a part of it. */
-  dependent: factory("DEPENDENT"),
   /** Computes a formula from other items. */
   calculated: factory("CALCULATED"),
   /** An item that is declared elsewhere, such as in a linked template, for a trigger, a graph or a widget. */
   ref: <const Type extends ValueType = ValueType>(key: Inputs<string>, valueType?: Type): ItemRef<Type> =>
     new ItemRef(key, valueType),
-};
+});

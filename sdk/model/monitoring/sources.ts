@@ -165,16 +165,62 @@ export const sources = {
   },
 };
 
+const factoryNames = {
+  /** Asks the host's Zabbix agent. */
+  agent: "ZABBIX_PASSIVE",
+  /** Has the Zabbix agent collect and send by itself. */
+  activeAgent: "ZABBIX_ACTIVE",
+  /** Checks a service from the server or the proxy, with no agent: ping, a port, VMware. */
+  simple: "SIMPLE",
+  /** Reads Zabbix's own state. */
+  internal: "INTERNAL",
+  /** Takes the values that `zabbix_sender` or the API sends. */
+  trapper: "TRAP",
+  /** Runs a program on the server or the proxy. */
+  external: "EXTERNAL",
+  /** Queries a database through ODBC. */
+  odbc: "ODBC",
+  /** Reads an IPMI sensor. */
+  ipmi: "IPMI",
+  /** Runs commands over SSH. */
+  ssh: "SSH",
+  /** Runs commands over Telnet. */
+  telnet: "TELNET",
+  /** Reads a JMX attribute through the Java gateway. */
+  jmx: "JMX",
+  /** Polls by SNMP. */
+  snmp: "SNMP_AGENT",
+  /** Makes an HTTP request. */
+  http: "HTTP_AGENT",
+  /** Runs JavaScript on the server or the proxy. */
+  script: "SCRIPT",
+  /** Drives a browser with JavaScript. Needs Zabbix 7.0. */
+  browser: "BROWSER",
+  /** Takes each value of another item, usually to extract a part of it. */
+  dependent: "DEPENDENT",
+} as const satisfies Record<string, keyof typeof sources>;
+
+/** The source behind each factory that both `item` and `discovery` have. */
+export type Names = typeof factoryNames;
+
+export const factoriesBy = (make: (type: keyof typeof sources) => unknown): unknown =>
+  Object.fromEntries(Object.entries(factoryNames).map(([factory, type]) => [factory, make(type)]));
+
 /** The arguments that a set of fields takes. */
 export type InputOf<Shape extends z.ZodRawShape> = [keyof Shape] extends [never]
   ? unknown
   : z.input<z.ZodObject<Shape>>;
 
+interface Tag<Type> {
+  /** How values are collected, which decides the other fields. Default: `ZABBIX_PASSIVE`, the agent. */
+  type: Type;
+}
+
 /** The union of each source's arguments with its `type`, which an agent check may leave out. */
 export type Typed<Sources extends Record<string, z.ZodRawShape>, Shared> = {
   [Type in keyof Sources]: Shared &
     InputOf<Sources[Type]> &
-    (Type extends "ZABBIX_PASSIVE" ? { type?: Type } : { type: Type });
+    (Type extends "ZABBIX_PASSIVE" ? Partial<Tag<Type>> : Tag<Type>);
 }[keyof Sources];
 
 export function checkSource(args: Tree, complain: Complain): void {
