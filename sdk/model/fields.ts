@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Named } from "../input";
+import type { Value } from "../tree";
 import type { Version } from "../version";
 
 /** What a field says about itself with `.meta()`, beyond its type. Its description is its doc comment. */
@@ -12,6 +13,14 @@ export interface FieldMeta {
   wrap?: string;
   /** The API's code for each word. */
   codes?: Record<string, number | string>;
+  /** For a list of words: the API holds the sum of their codes. */
+  bits?: boolean;
+  /** For a value that the API holds in another form, as it does a date: the way there, and back. */
+  convert?: { write(value: Value): Value; read(raw: Value): Value };
+  /** In a `conditional` object: the field exists only while each of these earlier fields has one of the words. */
+  only?: Record<string, string[]>;
+  /** In a `conditional` object: the field must be given whenever it exists. */
+  required?: boolean;
   /** The kind of object that the value names. The API holds its id, and 0 for none. */
   ref?: string;
   /** For a list whose order means nothing: the fields that name an entry; none for the entry as a whole. */

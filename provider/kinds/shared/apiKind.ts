@@ -1,3 +1,4 @@
+import { applies } from "../../../sdk/model/conditional";
 import type { Declaration } from "../../../sdk/model/declaration";
 import { fieldsOf, reflect } from "../../../sdk/model/reflect";
 import { refuseIfAny } from "../../../sdk/refusal";
@@ -28,6 +29,7 @@ function mapped(declaration: Declaration, quirks: Quirks) {
   const blankRefs = (body: Tree): [field: string, api: string][] =>
     Object.entries(declaration.singleton ? {} : fieldsOf(schema, body))
       .filter(([field, { meta }]) => meta.ref && meta.api !== false && body[field] === undefined)
+      .filter(([, field]) => applies(field, body))
       .map(([field, { meta }]) => [field, meta.api || snakeCase(field)]);
 
   return {

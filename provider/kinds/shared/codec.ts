@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { applies } from "../../../sdk/model/conditional";
 import { fieldsOf, walk, type Reflected } from "../../../sdk/model/reflect";
 import { quote, snakeCase } from "../../../sdk/text";
 import { isBlank, isTree, textOf, type Tree, type Value } from "../../../sdk/tree";
@@ -12,9 +13,11 @@ const isTooNew = ({ meta }: Reflected, version: Version): boolean =>
   meta.since !== undefined && !atLeast(version, meta.since);
 
 function encodeValue(schema: Reflected, value: Value, version: Version, idOf: Translate): Value {
-  const { codes, ref, wrap } = schema.meta;
+  const { codes, ref, wrap, bits, convert } = schema.meta;
+  if (convert) return convert.write(value);
   if (Array.isArray(value)) {
     const encoded = value.map((entry) => encodeValue(schema.entry ?? schema, entry, version, idOf));
+    if (bits) return encoded.reduce((mask: number, bit) => mask | Number(bit), 0);
     return wrap ? encoded.map((entry) => ({ [wrap]: entry })) : encoded;
   }
   if (!isTree(value)) return ref ? idOf(ref, String(value)) : (codes?.[String(value)] ?? value);
@@ -29,7 +32,10 @@ function encodeValue(schema: Reflected, value: Value, version: Version, idOf: Tr
 }
 
 function decodeValue(schema: Reflected, raw: Value, nameOf: Translate): Value | undefined {
-  const { codes, ref, wrap } = schema.meta;
+  const { codes, ref, wrap, bits, convert } = schema.meta;
+  if (convert) return convert.read(raw);
+  if (bits)
+    return Object.entries(schema.entry!.meta.codes!).flatMap(([word, bit]) => (Number(raw) & Number(bit) ? word : []));
   if (Array.isArray(raw) && schema.entry) {
     const unwrapped = raw.map((entry) => (wrap && isTree(entry) ? entry[wrap]! : entry));
     return unwrapped.map((entry) => decodeValue(schema.entry!, entry, nameOf)).filter((it) => it !== undefined);
@@ -39,7 +45,8 @@ function decodeValue(schema: Reflected, raw: Value, nameOf: Translate): Value | 
       const body: Tree = {};
       for (const [field, inner] of Object.entries(fields)) {
         const name = apiName(field, inner);
-        if (name === false || inner.meta.option || inner.meta.secrecy === "writeOnly") continue;
+        if (name === false || inner.meta.option || inner.meta.secrecy === "writeOnly" || !applies(inner, body))
+          continue;
         const value = raw[name] === undefined ? inner.fallback : decodeValue(inner, raw[name], nameOf);
         if (value !== undefined) body[field] = value;
       }

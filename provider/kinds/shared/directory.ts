@@ -1,4 +1,4 @@
-import { Refusal } from "../../../sdk/refusal";
+import { Refusal, refuseIfAny } from "../../../sdk/refusal";
 import { quote, suggestion } from "../../../sdk/text";
 import { textOf, type Tree } from "../../../sdk/tree";
 import { atLeast, needsVersion } from "../../../sdk/version";
@@ -24,10 +24,17 @@ export class Directory {
     readonly kindOf: (kind: string) => Kind,
   ) {}
 
-  /** The id of each name that exists. */
+  /** The id of each name that exists. A name that several objects have, as services may, is refused. */
   async ids(kind: string, names: string[]): Promise<Map<string, string>> {
     const { id, name } = this.#table(kind);
-    return new Map((await this.#find(kind, { names })).map((row) => [textOf(row[name]), textOf(row[id])]));
+    const found = [...Map.groupBy(await this.#find(kind, { names }), (row) => textOf(row[name]))];
+    const { noun } = this.kindOf(kind).declaration;
+    refuseIfAny(
+      found
+        .filter(([, rows]) => rows.length > 1)
+        .map(([text, rows]) => `the server has ${rows.length} of the ${noun} ${quote(text)}. Rename all but one.`),
+    );
+    return new Map(found.map(([text, [row]]) => [text, textOf(row![id])]));
   }
 
   /** The name of each id that exists. */
@@ -80,7 +87,7 @@ export class Directory {
     const among = (rows: Tree[]): Tree[] => rows.filter((row) => wanted.has(textOf(row[field])));
     const wasListed = this.#listings.has(kind);
     const found = among(await this.all(kind));
-    if (found.length >= wanted.size || !wasListed) return found;
+    if (new Set(found.map((row) => row[field])).size >= wanted.size || !wasListed) return found;
     this.#listings.delete(kind);
     return among(await this.all(kind));
   }
