@@ -128,7 +128,7 @@ test("what Zabbix 7.0 made of 6.0 files converts back to the same objects on 6.0
   const files = [
     "os/linux/template_os_linux.yaml",
     "app/nginx_http/template_app_nginx_http.yaml",
-    "net/generic_snmp/template_net_generic_snmp.yaml",
+    "app/memcached/template_app_memcached.yaml",
     "media/slack/media_slack.yaml",
   ];
   const [older, newer] = [await newZabbix("6.0"), await newZabbix("7.0")];

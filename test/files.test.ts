@@ -114,6 +114,11 @@ describe("a refusal names file, line and cause", () => {
     ["comma.json", '{"zabbix_export": {\n"a": "b",\n}}', ", line 3: it is not valid JSON"],
     ["open.xml", inXml("\n<a>\n</b>"), ", line 3: it is not valid XML"],
     ["charset.xml", inXml("", '<?xml version="1.0" encoding="x-none"?>'), ', line 1: its encoding "x-none"'],
+    [
+      "dash.yaml",
+      inYaml("  templates:\n    - template: T\n      items:\n        key: k"),
+      ': "items" of "T" must be a list',
+    ],
     ["empty.yaml", "\n", ": the file is empty"],
     ["other.yaml", "zabbix-export: {}", ": it is not a Zabbix export"],
     ["version.yaml", "zabbix_export: { templates: [] }", ': "zabbix_export" needs the version'],

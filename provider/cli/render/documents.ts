@@ -1,8 +1,9 @@
 import { convertDown } from "../../../sdk/formats/export/convert";
+import { joinable } from "../../../sdk/formats/export/join";
 import { nativeExport, type Group } from "../../../sdk/formats/export/native";
 import { problemsOf, Refusal } from "../../../sdk/refusal";
 import { entries, omit, textOf, type Tree } from "../../../sdk/tree";
-import { atLeast, type Version } from "../../../sdk/version";
+import type { Version } from "../../../sdk/version";
 import type { Objects, Rendered } from "./objects";
 
 const formatOf = ({ body }: Rendered): Version => textOf(body.format);
@@ -24,9 +25,11 @@ function convertAll(parts: Rendered[], [version, ...later]: Version[]): { versio
   return convertAll(parts, later);
 }
 
-/** Safe on every file system, also one that ignores case. */
-function fileName({ section, name }: Rendered, taken: Set<string>): string {
-  const stem = `${section}/${[...name.replace(/[^\p{L}\d_.-]|^\./gu, "_")].slice(0, 128).join("")}`;
+const stemOf = ({ section, name }: Rendered): string =>
+  `${section}/${[...name.replace(/[^\p{L}\d_.-]|^\./gu, "_")].slice(0, 60).join("")}`;
+
+/** Unique also on a file system that ignores case. */
+function unused(stem: string, taken: Set<string>): string {
   let unique = stem;
   for (let count = 2; taken.has(unique.toLowerCase()); count++) unique = `${stem}-${count}`;
   taken.add(unique.toLowerCase());
@@ -41,19 +44,23 @@ export function documentsFor(objects: Objects, candidates: Version[], split: boo
   const asDeclared = (group: Group): Group =>
     groups.find(({ kind, name }) => kind === group.kind && name === group.name) ?? group;
   const document = (format: Version, batch: Rendered[], more: Group[] = []): Tree =>
-    nativeExport(format, batch, [...more, ...batch.flatMap((part) => part.groups).map(asDeclared)]);
+    nativeExport(format, batch, [...more, ...batch.flatMap((part) => part.groups)].map(asDeclared));
 
   const documents = new Map<string, Tree>();
+  const taken = new Set<string>();
   if (split) {
     if (groups.length > 0) documents.set("groups", document(version, [], groups));
-    const taken = new Set<string>();
-    for (const part of parts) documents.set(fileName(part, taken), document(formatOf(part), [part]));
+    for (const part of parts) documents.set(unused(stemOf(part), taken), document(formatOf(part), [part]));
     return documents;
   }
   // Only Zabbix converts a format up, so what came from older files stays in files of its own.
-  const batches = Map.groupBy(parts, formatOf);
-  const formats = [...batches.keys()].toSorted((a, b) => (atLeast(a, b) ? 1 : -1));
-  const newest = formats.pop() ?? version;
-  for (const format of formats) documents.set(`zabbix-${format}`, document(format, batches.get(format)!));
-  return documents.set("zabbix", document(newest, batches.get(newest) ?? [], groups));
+  const batches = joinable(parts).toSorted((a, b) =>
+    formatOf(a[0]!).localeCompare(formatOf(b[0]!), "en", { numeric: true }),
+  );
+  const newest = batches.pop() ?? [];
+  for (const batch of batches) {
+    const format = formatOf(batch[0]!);
+    documents.set(unused(`zabbix-${format}`, taken), document(format, batch));
+  }
+  return documents.set("zabbix", document(newest[0] ? formatOf(newest[0]) : version, newest, groups));
 }

@@ -2,13 +2,14 @@ import { groupsOf, type Group } from "../../../sdk/formats/export/native";
 import type { Part } from "../../../sdk/formats/export/split";
 import * as model from "../../../sdk/model";
 import { labelOf, type Declaration } from "../../../sdk/model/declaration";
+import { mentionedGroups, mentionedKinds } from "../../../sdk/model/groups";
 import { refuseIfAny } from "../../../sdk/refusal";
 import { isCredential, secretPattern } from "../../../sdk/secrecy";
 import { unpack, type Wire } from "../../../sdk/resources/wire";
 import { mapScalars } from "../../../sdk/shape";
 import type { Spec } from "../../../sdk/spec";
 import { quote } from "../../../sdk/text";
-import { textOf, type Tree } from "../../../sdk/tree";
+import { entries, textOf, type Tree, type Value } from "../../../sdk/tree";
 import { secretStandIn } from "./project";
 import type { Declared } from "./runner";
 
@@ -30,7 +31,10 @@ export interface Objects {
   withheld: string[];
 }
 
-const declarations = new Map((Object.values(model) as Declaration[]).map((it) => [it.kind, it]));
+const declarations = new Map<string, Declaration>(
+  [...Object.values(model), mentionedGroups].map((it) => [it.kind, it]),
+);
+const groupDeclarations: Declaration[] = Object.values(mentionedKinds);
 
 function withoutSecrets({ body }: Spec, declaration: Declaration, marked: string[]): Tree {
   const pattern = secretPattern([...marked, secretStandIn])!;
@@ -40,39 +44,51 @@ function withoutSecrets({ body }: Spec, declaration: Declaration, marked: string
   }) as Tree;
 }
 
+/** Adds a resource whose spec is known. Returns whether the export format has a place for it. */
+function add(objects: Objects, declaration: Declaration, wire: Wire): boolean {
+  const { kind, section } = declaration;
+  const { spec, secrets } = unpack(wire);
+  const body = withoutSecrets(spec, declaration, secrets);
+  const name = textOf(body.template ?? body.host ?? body.name);
+  const asGroup = (group: Tree, groupKind: string, derivedUuid?: Value): Group => ({
+    kind: groupKind,
+    name: textOf(group.name),
+    uuid: textOf(group.uuid ?? derivedUuid) || undefined,
+  });
+  if (declaration === mentionedGroups) {
+    for (const [field, groupDeclaration] of Object.entries(mentionedKinds)) {
+      objects.groups.push(...entries(body[field]).map((group) => asGroup(group, groupDeclaration.kind)));
+    }
+  } else if (groupDeclarations.includes(declaration)) {
+    // Ahead of a file's mention of the same group.
+    objects.groups.unshift(asGroup(body, kind, spec.options?.derivedUuid));
+  } else if (section && spec.body.format) {
+    const part = { section, name, body: { ...body, format: spec.body.format } };
+    const needs = declaration.references(spec).map((it) => `${declarations.get(it.kind)?.section}/${it.name}`);
+    objects.parts.push({ ...part, needs, groups: groupsOf(part) });
+    if (wire.secrets || wire.spec.includes(secretStandIn)) objects.withheld.push(labelOf(declaration, name));
+  } else {
+    return false;
+  }
+  return true;
+}
+
 /** The declared resources as objects of the export format, in an order that depends on their names alone. */
 export function objectsOf(declared: Declared[]): Objects {
   const objects: Objects = { parts: [], groups: [], leftOut: new Map(), withheld: [] };
   const problems: string[] = [];
-  for (const { type, name, inputs } of declared) {
-    const declaration = declarations.get(type.split(":").at(-1)!)!;
-    const { kind, noun, section } = declaration;
-    const leaveOut = (): unknown => objects.leftOut.set(noun, (objects.leftOut.get(noun) ?? 0) + 1);
-    const isGroup = kind === "HostGroup" || kind === "TemplateGroup";
-    if (!section && !isGroup) {
-      leaveOut();
-    } else if (typeof inputs.spec !== "string") {
+  for (const { kind, name, inputs } of declared.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
+    const declaration = declarations.get(kind);
+    const noun = declaration?.noun ?? kind;
+    const isKnown = typeof inputs.spec === "string";
+    if (declaration && !isKnown && (declaration.section || groupDeclarations.includes(declaration))) {
       problems.push(`${noun} ${quote(name)}: it depends on a value that is known only in a deployment.`);
-    } else {
-      const { spec, secrets } = unpack(inputs as unknown as Wire);
-      const body = withoutSecrets(spec, declaration, secrets);
-      const openName = textOf(body.template ?? body.host ?? body.name);
-      const label = labelOf(declaration, openName);
-      if (isGroup) objects.groups.push({ kind, name: openName, uuid: textOf(body.uuid) || undefined });
-      else if (!body.format) leaveOut();
-      else if (objects.parts.some((part) => part.section === section && part.name === openName)) {
-        problems.push(`${label} is declared twice.`);
-      } else {
-        const part = { section: section!, name: openName, body };
-        const needs = declaration.references(spec).map((it) => `${declarations.get(it.kind)?.section}/${it.name}`);
-        objects.parts.push({ ...part, needs, groups: groupsOf(part) });
-        if (inputs.secrets || inputs.spec.includes(secretStandIn)) objects.withheld.push(label);
-      }
+    } else if (!declaration || !isKnown || !add(objects, declaration, inputs as unknown as Wire)) {
+      objects.leftOut.set(noun, (objects.leftOut.get(noun) ?? 0) + 1);
     }
   }
-  refuseIfAny(problems.sort());
-  objects.parts = inImportOrder(objects.parts);
-  return objects;
+  refuseIfAny(problems);
+  return { ...objects, parts: inImportOrder(objects.parts) };
 }
 
 function inImportOrder(parts: Rendered[]): Rendered[] {

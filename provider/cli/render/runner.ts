@@ -6,7 +6,7 @@ import type { Project } from "./project";
 
 /** A resource, with the inputs that are known before a deployment. */
 export interface Declared {
-  type: string;
+  kind: string;
   name: string;
   inputs: Record<string, unknown>;
 }
@@ -23,7 +23,7 @@ const mocks: Pulumi.runtime.Mocks = {
   newResource({ type, name, inputs }) {
     if (type.startsWith("pulumi-nodejs:dynamic/zabbix:")) {
       const known = Object.fromEntries(Object.entries(inputs).map(([field, value]) => [field, plain(value)]));
-      process.send!({ type, name, inputs: known } satisfies Declared);
+      process.send!({ kind: type.split(":").at(-1)!, name, inputs: known } satisfies Declared);
     }
     return { id: undefined, state: inputs };
   },
@@ -32,19 +32,16 @@ const mocks: Pulumi.runtime.Mocks = {
   },
 };
 
-const reported = new Set<unknown>();
 process.on("exit", () => {
-  if (reported.size > 0 || pulumi.log.hasErrors()) process.exitCode = 1;
+  if (pulumi.log.hasErrors()) process.exitCode = 1;
 });
 
-process.once("message", async ({ name, stack, config, secretKeys, main }: Project) => {
+process.once("message", async ({ name, stack, config, secretKeys, main, folder }: Project) => {
   await pulumi.runtime.setMocks(mocks, name, stack, true, "organization");
   pulumi.runtime.setAllConfig(config, secretKeys);
+  // The mock lacks the call with which a program says that it has ended.
+  Object.assign(pulumi.runtime.getMonitor()!, { signalAndWaitForShutdown: (_: unknown, done: () => void) => done() });
   // Pulumi's own runner, so that the entry point, TypeScript and ES modules are treated as in a deployment.
-  await load("@pulumi/pulumi/cmd/run/run").run(
-    { _: [main] },
-    () => {},
-    (error: unknown) => reported.add(error),
-    (error: unknown) => reported.has(error),
-  );
+  process.argv.push("--monitor=mock", `--root-directory=${folder}`, main);
+  load("@pulumi/pulumi/cmd/run");
 });

@@ -4,6 +4,7 @@ import { Refusal } from "../../refusal";
 import { entries, omit, textOf, type Tree } from "../../tree";
 import { atLeast } from "../../version";
 import { joinExport } from "./join";
+import { isLegacy, oldestFormat } from "./legacy";
 import { referencesOfEntry } from "./references";
 import type { Part } from "./split";
 
@@ -39,7 +40,7 @@ function nest(owner: Tree, host: string, itemList: string, triggerList: string):
 }
 
 function withTriggersUnderItems(part: Part): Part {
-  if (!atLeast(textOf(part.body.format), "5.4")) return part;
+  if (isLegacy(part.body.format)) return part;
   const body = nest(part.body, part.name, "items", "triggers");
   const rules = entries(body.discovery_rules).map((rule) =>
     nest(rule, part.name, "item_prototypes", "trigger_prototypes"),
@@ -57,7 +58,7 @@ function groupSections(groups: Group[], format: string): Tree {
   for (const { kind, name, uuid = uuidOf(name) } of groups.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     const ownSection = kind === "HostGroup" ? "host_groups" : "template_groups";
     const section = (sections[atLeast(format, "6.2") ? ownSection : "groups"] ??= new Map());
-    section.set(name, atLeast(format, "5.4") ? { uuid, name } : { name });
+    section.set(name, isLegacy(format) ? { name } : { uuid, name });
   }
   return Object.fromEntries(Object.entries(sections).map(([section, listed]) => [section, [...listed.values()]]));
 }
@@ -66,6 +67,6 @@ function groupSections(groups: Group[], format: string): Tree {
 export function nativeExport(format: string, parts: Part[], groups: Group[]): Tree {
   const joined = joinExport(parts.map(withTriggersUnderItems));
   // The 1.8 format has no list of groups.
-  const sections = format === "1.0" ? {} : groupSections(groups, format);
+  const sections = format === oldestFormat ? {} : groupSections(groups, format);
   return { version: format, ...sections, ...omit(joined, "version") };
 }

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { quote } from "../../text";
 import { isTree, textOf, type Tree, type Value } from "../../tree";
 import { isJson, parseJson, parseYaml } from "../document";
 import { accessing, readText, unreadable } from "../source";
@@ -56,7 +57,33 @@ export function readExport(file: string): Tree {
   if (!/^\d+\.\d+$/.test(textOf(content.version))) {
     throw unreadable(file, `"zabbix_export" needs the version of its format, such as version: "7.0"`);
   }
+  refuseBrokenLists(file, content);
   return content;
+}
+
+const contentLists = [
+  "items",
+  "item_prototypes",
+  "triggers",
+  "trigger_prototypes",
+  "discovery_rules",
+  "macros",
+  "interfaces",
+];
+const sections = ["templates", "hosts", "graphs", "media_types", "maps", "images", "dashboards", "value_maps"];
+
+/** A list that has lost its dashes must not pass for an empty one, whose entries would be deleted. */
+function refuseBrokenLists(file: string, holder: Tree, place = "", lists = [...sections, "triggers"]): void {
+  for (const list of lists) {
+    const value = holder[list] || [];
+    if (!Array.isArray(value) || !value.every(isTree)) {
+      throw unreadable(file, `${quote(list)}${place} must be a list, each entry with fields of its own`);
+    }
+    for (const entry of value) {
+      const name = textOf(entry.template ?? entry.host ?? entry.key ?? entry.name);
+      refuseBrokenLists(file, entry, ` of ${quote(name)}`, contentLists);
+    }
+  }
 }
 
 function parse(file: string, text: string): Value {

@@ -1,8 +1,9 @@
 import { soundsSecret } from "../../secrecy";
 import { plainShape, type Shape } from "../../shape";
 import { isTree, textOf, type Tree } from "../../tree";
-import type { Version } from "../../version";
+import { oldestVersion, type Version } from "../../version";
 import { defaultsIn, hasTrends, isPolled, type Defaults } from "./defaults";
+import { outlineFormat } from "./legacy";
 
 interface Entity {
   noun?: string;
@@ -80,6 +81,9 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     ...request,
     tags,
     password: secret,
+    snmp_community: secret,
+    snmpv3_authpassphrase: secret,
+    snmpv3_privpassphrase: secret,
     renamed_from: ignored,
     delay: (item) => (isPolled(item) ? undefined : ignored),
     trends: (item) => (hasTrends(item) ? undefined : ignored),
@@ -182,15 +186,37 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
   });
   return {
     template: entity({ defaults: defaults.template, fields: contents }),
-    host: entity({ defaults: defaults.host, fields: { ...contents, interfaces, ipmi_password: secret, overrides } }),
+    host: entity({
+      defaults: defaults.host,
+      fields: { ...contents, interfaces, ipmi_password: secret, tls_psk: secret, overrides },
+    }),
   };
 }
+
+const outlineFields = [
+  "fields",
+  "groups",
+  "templates",
+  "macros",
+  "items",
+  "triggers",
+  "graphs",
+  "httptests",
+  "discovery_rules",
+];
+const prototypeLists = ["item_prototypes", "trigger_prototypes", "graph_prototypes", "host_prototypes"];
+
+const outlined = (shape: Shape, fields: string[]): Shape => ({
+  ...shape,
+  field: (name, entry) => (fields.includes(name) ? outlined(shape.field(name, entry), prototypeLists) : ignored),
+});
 
 const known = new Map<Version, ReturnType<typeof shapesIn>>();
 
 /** The shape of a template's or a host's body: its entry in an export, with the `format` of that export. */
 export function entryShape(body: Tree): Shape {
   const format = textOf(body.format);
+  if (format === outlineFormat) return outlined(entryShape({ ...body, format: oldestVersion }), outlineFields);
   if (!known.has(format)) known.set(format, shapesIn(format));
   return known.get(format)!["template" in body ? "template" : "host"];
 }

@@ -5,6 +5,7 @@ import { problemsOf, refuseIfAny } from "../../refusal";
 import type { Spec } from "../../spec";
 import { quote } from "../../text";
 import { entries, pick, textOf, type Tree } from "../../tree";
+import { isLegacy, legacyUuid } from "./legacy";
 import { exportFiles, readExport } from "./read";
 import { splitExport, type Part } from "./split";
 
@@ -56,21 +57,28 @@ function objectsIn(document: Tree, file: string, problems: string[]): Declared[]
   return objects;
 }
 
-/** The groups that a file lists. Before 6.2 there is one list, and a group is of the kind that its users need. */
+/** The groups that a file lists or uses. Before 6.2 there is one list, and a group is of the kind that its users need. */
 function groupsIn(document: Tree, objects: Declared[]): Record<"hostGroups" | "templateGroups", Tree[]> {
-  const references = objects.flatMap(({ declaration, spec }) => declaration.references(spec));
-  const isUsedAs = (kind: string, { name }: Tree): boolean =>
-    references.some((it) => it.kind === kind && it.name === name);
+  const references = objects
+    .filter(({ declaration }) => declaration.kind === "Template" || declaration.kind === "Host")
+    .flatMap(({ declaration, spec }) => declaration.references(spec));
+  const usedAs = (kind: string): Tree[] => references.filter((it) => it.kind === kind).map(({ name }) => ({ name }));
+  const [ofTemplates, ofHosts] = [usedAs("TemplateGroup"), usedAs("HostGroup")];
+  const isIn = (list: Tree[], group: Tree): boolean => list.some(({ name }) => name === group.name);
   const either = entries(document.groups);
+  const withUuid = (group: Tree): Tree =>
+    isLegacy(document.version) ? { ...group, uuid: legacyUuid(textOf(group.name)) } : group;
   return {
     templateGroups: [
       ...entries(document.template_groups),
-      ...either.filter((group) => isUsedAs("TemplateGroup", group)),
-    ],
+      ...either.filter((group) => isIn(ofTemplates, group)),
+      ...ofTemplates,
+    ].map(withUuid),
     hostGroups: [
       ...entries(document.host_groups),
-      ...either.filter((group) => isUsedAs("HostGroup", group) || !isUsedAs("TemplateGroup", group)),
-    ],
+      ...either.filter((group) => isIn(ofHosts, group) || !isIn(ofTemplates, group)),
+      ...ofHosts,
+    ].map(withUuid),
   };
 }
 
@@ -85,7 +93,7 @@ export function declaredInExports(name: string, paths: string[]): Declared[] {
       for (const [field, list] of Object.entries(groupsIn(document, found))) {
         const known = groups[field as keyof typeof groups];
         for (const group of list)
-          if (!known.has(textOf(group.name))) known.set(textOf(group.name), pick(group, "name", "uuid"));
+          if (!known.get(textOf(group.name))?.uuid) known.set(textOf(group.name), pick(group, "name", "uuid"));
       }
       return found;
     } catch (error) {

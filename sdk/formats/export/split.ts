@@ -1,6 +1,6 @@
 import { entries, omit, textOf, type Tree } from "../../tree";
-import { atLeast } from "../../version";
 import { nameInterfaces } from "./interfaces";
+import { isLegacy, selfContained } from "./legacy";
 import { hostsOf } from "./references";
 
 /** One object of an export. Its body is its entry, with the export's `format`, and with its triggers and graphs. */
@@ -27,7 +27,7 @@ function hoist(owner: Tree, itemList: string, triggerList: string): Tree {
 
 function bodyOf(entry: Tree, format: string): Tree {
   // Before 5.4, a trigger under an item does not name that item.
-  if (!atLeast(format, "5.4")) return { format, ...entry };
+  if (isLegacy(format)) return { format, ...entry };
   const body: Tree = { format, ...hoist(nameInterfaces(entry), "items", "triggers") };
   const rules = entries(body.discovery_rules).map((rule) => hoist(rule, "item_prototypes", "trigger_prototypes"));
   return rules.length > 0 ? { ...body, discovery_rules: rules } : body;
@@ -38,10 +38,11 @@ function bodyOf(entry: Tree, format: string): Tree {
  * items it is on; by default to all, so that no body depends on what else was exported.
  */
 export function splitExport(
-  document: Tree,
+  exported: Tree,
   assign: (candidates: Part[], entity: Tree, list: string) => Part[] = (candidates) => candidates,
 ): Part[] {
-  const format = textOf(document.version);
+  const format = textOf(exported.version);
+  const document = isLegacy(format) ? selfContained(exported) : exported;
   const owners = new Map<string, Part>();
   const parts = Object.entries(omit(document, ...notObjects)).flatMap(([section, list]) =>
     entries(list).map((entry) => {

@@ -1,5 +1,5 @@
 import { convertDown } from "../../../../sdk/formats/export/convert";
-import { joinExport } from "../../../../sdk/formats/export/join";
+import { joinable, joinExport } from "../../../../sdk/formats/export/join";
 import { splitExport, type Part } from "../../../../sdk/formats/export/split";
 import { camelCase, quote } from "../../../../sdk/text";
 import { entries, isTree, omit, pick, textOf, type Tree, type Value } from "../../../../sdk/tree";
@@ -62,7 +62,7 @@ function byName(detail: string, document: Tree): string {
 
 /** Imports objects, in one transaction for each format among them. */
 export async function importParts(api: Client, parts: Pick<Part, "section" | "body">[], rules: Tree): Promise<void> {
-  for (const alike of Map.groupBy(parts, ({ body }) => body.format).values()) {
+  for (const alike of joinable(parts)) {
     const document = joinExport(alike);
     try {
       await api.call("configuration.import", {

@@ -14,7 +14,7 @@ function remove(widget: Tree, pattern: RegExp, place?: Place, ...harmless: strin
   if (found.length === 0) return;
   for (const { name, value } of found) {
     if (typeof value === "object" || !["", ...harmless].includes(textOf(value))) {
-      place?.refuse(`field ${quote(textOf(name))}`);
+      place?.refuse(`field ${quote(textOf(name).replace(/(thresholds|highlights|time_period)\..*/, "$1"))}`);
     }
   }
   widget.fields = entries(widget.fields).filter((field) => !found.includes(field));
