@@ -11,3 +11,4 @@ export { valueMap } from "./model/monitoring/valueMap";
 export { webScenario, type WebScenario } from "./model/monitoring/webScenario";
 export * from "./resources/monitoring";
 export { ExportFile, type ExportFileArgs } from "./resources/exportFile";
+export * from "./resources/server";

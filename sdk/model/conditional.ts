@@ -5,13 +5,13 @@ import { fieldsOf, reflect, type Reflected } from "./reflect";
 /** Whether an object has the field, going by its mark `only`. */
 export function applies({ meta }: Reflected, entry: Tree): boolean {
   return Object.entries(meta.only ?? {}).every(([other, words]) =>
-    [entry[other]].flat().some((word) => words.includes(textOf(word))),
+    words.length === 0 ? !isBlank(entry[other]) : [entry[other]].flat().some((word) => words.includes(textOf(word))),
   );
 }
 
 const conditionOf = ({ meta }: Reflected): string =>
   Object.entries(meta.only ?? {})
-    .map(([other, words]) => `${other} ${words.join(" or ")}`)
+    .map(([other, words]) => `${other} ${words.join(" or ")}`.trim())
     .join(" and ");
 
 /**

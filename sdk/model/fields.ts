@@ -17,7 +17,7 @@ export interface FieldMeta {
   bits?: boolean;
   /** For a value that the API holds in another form, as it does a date: the way there, and back. */
   convert?: { write(value: Value): Value; read(raw: Value): Value };
-  /** In a `conditional` object: the field exists only while each of these earlier fields has one of the words. */
+  /** In a `conditional` object: the field exists only while each of these earlier fields has one of the words, or with no words any value. */
   only?: Record<string, string[]>;
   /** In a `conditional` object: the field must be given whenever it exists. */
   required?: boolean;

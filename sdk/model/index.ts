@@ -3,3 +3,8 @@ export { host } from "./host";
 export { template } from "./template";
 export { globalMacro } from "./globalMacro";
 export { hostGroup, templateGroup } from "./groups";
+export { mediaType } from "./server/mediaType";
+export { networkDiscovery } from "./server/networkDiscovery";
+export { proxy, proxyGroup } from "./server/proxy";
+export { script } from "./server/script";
+export { service } from "./server/service";

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { conditional } from "../conditional";
+import { declare } from "../declaration";
+import { name, ref, scalar, words, yesNo } from "../fields";
+import { itemTimeouts, longText, port, text, timeBetween } from "./common";
+
+const passive = { only: { operatingMode: ["PASSIVE"] } };
+
+export const proxy = declare({
+  kind: "Proxy",
+  noun: "proxy",
+  args: conditional({
+    /** The name, as `Hostname` in the proxy's configuration file. Default: the Pulumi name. */
+    name: name(128)
+      .regex(/^[\w. -]*$/, "must hold only letters, digits, spaces, dots, dashes and underscores")
+      .optional(),
+    /** An `ACTIVE` proxy connects to the server; the server connects to a `PASSIVE` one. Default: `ACTIVE`. */
+    operatingMode: words({ ACTIVE: 0, PASSIVE: 1 }).default("ACTIVE"),
+    /** The only addresses, ranges and DNS names that an active proxy may connect from, with commas between. */
+    allowedAddresses: text().meta({ only: { operatingMode: ["ACTIVE"] } }),
+    /** The IP address or DNS name of a passive proxy. Default: `127.0.0.1`. */
+    address: name().default("127.0.0.1").meta(passive),
+    /** The port of a passive proxy. Default: 10051. */
+    port: port().default("10051").meta(passive),
+    /** The group that it shares hosts with. Needs Zabbix 7.0. */
+    proxyGroup: ref("ProxyGroup").optional().meta({ api: "proxy_groupid", since: "7.0" }),
+    /** Where active agents reach it. Required with `proxyGroup`. */
+    localAddress: text().meta({ only: { proxyGroup: [] }, required: true, since: "7.0" }),
+    /** The port for active agents. Default: 10051. */
+    localPort: port()
+      .default("10051")
+      .meta({ only: { proxyGroup: [] }, since: "7.0" }),
+    /** Uses the `timeout…` fields, all of them, in place of the server's settings. Default: no. Needs Zabbix 7.0. */
+    customTimeouts: yesNo().default("NO").meta({ since: "7.0" }),
+    ...itemTimeouts((time, stock) => time.default(stock).meta({ only: { customTimeouts: ["YES"] } })),
+    /** What it is for. */
+    description: longText(),
+  }),
+});
+
+export const proxyGroup = declare({
+  kind: "ProxyGroup",
+  noun: "proxy group",
+  since: "7.0",
+  args: z.strictObject({
+    /** The name. Default: the Pulumi name. */
+    name: name().optional(),
+    /** How long a proxy may be silent before its hosts move to the others. Default: `1m`. */
+    failoverDelay: timeBetween("10s", "15m", { orMacro: true }).default("1m"),
+    /** How many proxies must be online for the group to be. Default: 1. */
+    minOnline: scalar()
+      .refine((value) => /^([1-9]\d{0,2}|1000|\{\$.+\})$/.test(value), "must be from 1 to 1000, or a macro")
+      .default("1"),
+    /** What it is for. */
+    description: longText(),
+  }),
+});
