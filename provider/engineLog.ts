@@ -1,4 +1,5 @@
 import type { Log } from "./lifecycle/lifecycle";
+import { grpc } from "./pulumiModules";
 
 interface Engine {
   log(request: unknown, done: (error: Error | null) => void): void;
@@ -10,9 +11,7 @@ export function engineLog(address: string | undefined): Log {
   return async ({ severity, text }, urn) => {
     const { EngineClient } = require("@pulumi/pulumi/proto/engine_grpc_pb");
     const { LogRequest, LogSeverity } = require("@pulumi/pulumi/proto/engine_pb");
-    // Pulumi's own copy: another one's credentials would not be accepted.
-    const grpc = require(require.resolve("@grpc/grpc-js", { paths: [require.resolve("@pulumi/pulumi")] }));
-    engine ??= new EngineClient(address, grpc.credentials.createInsecure()) as Engine;
+    engine ??= new EngineClient(address, grpc().credentials.createInsecure()) as Engine;
     const request = new LogRequest()
       .setSeverity(LogSeverity[severity.toUpperCase()])
       .setMessage(text)

@@ -1,9 +1,9 @@
-import { labelOf } from "../../sdk/model/declaration";
+import { labelOf, type CompileContext } from "../../sdk/model/declaration";
 import { problemsOf, Refusal } from "../../sdk/refusal";
 import { credentialsIn, mask } from "../../sdk/secrecy";
 import type { Login, Spec } from "../../sdk/spec";
 import { inert } from "../../sdk/text";
-import { pick } from "../../sdk/tree";
+import { pick, type Tree } from "../../sdk/tree";
 import { atLeast, newestVersion } from "../../sdk/version";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
@@ -11,6 +11,7 @@ import type { Difference } from "../kinds/shared/diff";
 import type { Kind } from "../kinds/shared/kind";
 import { apply, remove, Unfinished } from "./apply";
 import { assess, needsWrite, validate, type Finding, type Wish } from "./assess";
+import { imported } from "./import";
 import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
 import { ReportFile, reportOn, type Message } from "./report";
@@ -134,6 +135,13 @@ export class Lifecycle {
   async refresh(outputs: Outputs): Promise<void> {
     const { spec, secrets } = open(outputs);
     await this.diff(outputs, { kind: outputs.kind, spec, secrets, adopt: false });
+  }
+
+  /** An existing object as arguments, and the outputs of a resource that has them. Nothing is written. */
+  async import(kindName: string, context: CompileContext, urn?: string): Promise<{ args: Tree; outputs: Outputs }> {
+    const { args, applied, warnings } = await imported(await this.run(), kindOf(kindName), context);
+    for (const text of warnings) await this.log({ severity: "warning", text }, urn);
+    return { args, outputs: seal(kindName, applied) };
   }
 
   async delete(outputs: Outputs): Promise<void> {

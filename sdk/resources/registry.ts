@@ -4,6 +4,7 @@ import { labelOf, type Declaration } from "../model/declaration";
 import { refuseIfAny } from "../refusal";
 import type { Reference, Spec } from "../spec";
 import { quote } from "../text";
+import { ReadAhead } from "./readAhead";
 
 /** A Zabbix resource of the running program. */
 export interface Member {
@@ -17,15 +18,6 @@ export interface Member {
   waitsFor: Set<pulumi.Resource>;
 }
 
-/** The provider reads this many objects of a kind, or this much of their text, in one call. */
-const chunkLimits = { names: 100, characters: 1_500_000 };
-
-interface Chunk {
-  names: string[];
-  characters: number;
-  next?: Chunk;
-}
-
 const keyOf = (kind: string, name: string): string => `${kind}/${name}`;
 
 /** What a program has declared so far, so that its resources find each other by name, in any order. */
@@ -36,8 +28,8 @@ export class Registry {
   readonly #owners = new Map<string, Member>();
   readonly #providers = new Map<string, Member>();
   readonly #kin = new Map<string, string[]>();
-  readonly #lastChunks = new Map<string, Chunk>();
-  readonly #chunks = new Map<Member, Chunk>();
+  readonly #readAhead = new ReadAhead();
+  readonly #peers = new Map<Member, () => string[][]>();
   #turn?: Promise<void>;
 
   add(member: Member, resource: pulumi.Resource): void {
@@ -63,16 +55,7 @@ export class Registry {
       if (!this.#providers.has(keyOf(kind, name))) this.#providers.set(keyOf(kind, name), member);
     }
     this.kinOf(member, spec).push(spec.name);
-
-    let chunk = this.#lastChunks.get(declaration.kind);
-    if (!chunk || chunk.names.length >= chunkLimits.names || chunk.characters >= chunkLimits.characters) {
-      const next: Chunk = { names: [], characters: 0 };
-      if (chunk) chunk.next = next;
-      this.#lastChunks.set(declaration.kind, (chunk = next));
-    }
-    chunk.names.push(spec.name);
-    chunk.characters += characters;
-    this.#chunks.set(member, chunk);
+    this.#peers.set(member, this.#readAhead.add(declaration.kind, spec.name, characters));
   }
 
   kinOf({ declaration }: Member, spec: Spec): string[] {
@@ -83,10 +66,8 @@ export class Registry {
     return this.#kin.get(key)!;
   }
 
-  /** The member's chunk and the one after it, which the provider reads while the engine works through the first. */
   peersOf(member: Member): string[][] {
-    const chunk = this.#chunks.get(member);
-    return [chunk, chunk?.next].flatMap((it) => (it ? [it.names] : []));
+    return this.#peers.get(member)?.() ?? [];
   }
 
   /** Waits for all that the program declares without waiting on anything, then refuses its faults together. */

@@ -1,0 +1,58 @@
+#!/usr/bin/env node
+// The lifecycle as a Pulumi resource plugin, which serves schema.json to programs in any language.
+import { readFileSync } from "node:fs";
+import { PluginInfo } from "@pulumi/pulumi/proto/plugin_pb";
+import { CheckResponse, ConfigureResponse, DiffResponse, GetSchemaResponse } from "@pulumi/pulumi/proto/provider_pb";
+import { settings } from "../sdk/model/settings";
+import { reflect } from "../sdk/model/reflect";
+import { textOf, type Tree } from "../sdk/tree";
+import { readSettings } from "./api/settings";
+import { engineLog } from "./engineLog";
+import { Lifecycle } from "./lifecycle/lifecycle";
+import { construct } from "./plugin/construct";
+import { Resources } from "./plugin/resources";
+import { empty, serve } from "./plugin/server";
+import { asSecret, isSecret, markedOf, opened, structOf } from "./plugin/values";
+
+const engine = process.argv.slice(2).at(-1) ?? "";
+if (!/:\d+$/.test(engine)) {
+  console.error("This is a plugin that Pulumi starts. Name its folder under plugins.providers in Pulumi.yaml.");
+  process.exit(1);
+}
+
+const packaged = (file: string): string => readFileSync(require.resolve(`../../${file}`), "utf8");
+
+/** The engine starts a process for each provider resource, so one configuration is all that there is. */
+let configuration: Tree = {};
+const configured = (name: string): string => textOf(configuration[name]);
+const resources = new Resources(new Lifecycle(() => readSettings(configured), engineLog(engine)), configured);
+
+serve({
+  getPluginInfo: () =>
+    new PluginInfo().setVersion((JSON.parse(packaged("package.json")) as { version: string }).version),
+  getSchema: () => new GetSchemaResponse().setSchema(packaged("schema.json")),
+  cancel: empty,
+
+  checkConfig(request) {
+    const [fields] = reflect(settings).variants;
+    const given = Object.entries(markedOf(request.getNews())).map(([name, value]) => {
+      const isCredential = fields![name]?.meta.secrecy !== undefined || /\/\/[^/]*@/.test(textOf(value));
+      return [name, isCredential && !isSecret(value) ? asSecret(value!) : value];
+    });
+    return new CheckResponse().setInputs(structOf(Object.fromEntries(given) as Tree));
+  },
+  // No setting replaces anything: the lifecycle itself refuses to take one server's records to another.
+  diffConfig: () => new DiffResponse().setChanges(DiffResponse.DiffChanges.DIFF_UNKNOWN),
+  configure(request) {
+    configuration = opened(markedOf(request.getArgs())).plain;
+    return new ConfigureResponse().setAcceptsecrets(true).setSupportspreview(true);
+  },
+
+  check: (request) => resources.check(request),
+  diff: (request) => resources.diff(request),
+  create: (request) => resources.create(request),
+  read: (request) => resources.read(request),
+  update: (request) => resources.update(request),
+  delete: (request) => resources.delete(request).then(empty),
+  construct: (request) => construct(request, resources),
+});

@@ -1,0 +1,97 @@
+import { specOf, type Declaration } from "../../sdk/model/declaration";
+import { settingText } from "../../sdk/model/settings";
+import { Refusal } from "../../sdk/refusal";
+import { unpack, type Wire } from "../../sdk/resources/wire";
+import { credentialsIn, mask } from "../../sdk/secrecy";
+import type { Shape } from "../../sdk/shape";
+import type { Login, Spec } from "../../sdk/spec";
+import { snakeCase } from "../../sdk/text";
+import { omit, textOf, type Tree } from "../../sdk/tree";
+import { kindOf } from "../kinds";
+import type { Request } from "../lifecycle/lifecycle";
+import { asSecret, concealed, opened, unknown } from "./values";
+
+export type Configured = (name: string) => string;
+
+/** A URN ends in `…$zabbix:index:<Kind>::<Pulumi name>`. */
+export function partsOf(urn: string): { kind: string; pulumiName: string } {
+  const [, , type, ...name] = urn.split("::");
+  return { kind: type!.split(":").at(-1)!, pulumiName: name.join("::") };
+}
+
+const inExportSpelling = (shape: Shape): Shape => ({
+  ...shape,
+  field: (name, entry) => inExportSpelling(shape.field(snakeCase(name), entry)),
+});
+
+/** What a program gives to one resource: its arguments or, for the child of a component, a packed spec. */
+export class Inputs {
+  readonly declaration: Declaration;
+  readonly request: Request;
+  readonly args: Tree;
+  readonly #pulumiName: string;
+
+  /** Throws a `Refusal` for arguments that are not valid. */
+  constructor(
+    urn: string,
+    readonly marked: Tree,
+    configured: Configured,
+  ) {
+    const { kind, pulumiName } = partsOf(urn);
+    const { plain: args, secrets, isKnown } = opened(omit(marked, "adopt"));
+    const { adopt } = opened({ adopt: marked.adopt }).plain;
+    this.declaration = kindOf(kind).declaration;
+    this.args = args;
+    this.#pulumiName = pulumiName;
+    this.request = { kind, secrets, adopt: adopt === undefined ? undefined : adopt === true || adopt === unknown };
+    try {
+      const context = { name: pulumiName, uuidNamespace: settingText("uuidNamespace", configured) };
+      if (this.isPacked) Object.assign(this.request, unpack(args as unknown as Wire));
+      else if (isKnown) this.request.spec = specOf(this.declaration, args, context);
+    } catch (error) {
+      throw error instanceof Refusal ? new Refusal(error.problems.map((it) => mask(it, secrets))) : error;
+    }
+    this.request.login = this.request.spec && this.#login(this.request.spec, configured);
+  }
+
+  get isPacked(): boolean {
+    return typeof this.args.spec === "string";
+  }
+
+  /** The output `name`, as the TypeScript classes have it; `unknown` while it is. */
+  get name(): string {
+    const { singleton, noun, namedBy = "name" } = this.declaration;
+    if (this.isPacked) return this.request.spec!.name;
+    return singleton ? noun : textOf(this.args[namedBy]) || this.#pulumiName;
+  }
+
+  /** The spec's name, which may be known before the spec. */
+  get specName(): string | undefined {
+    return this.request.spec?.name ?? (this.declaration.qualifiedName || this.name === unknown ? undefined : this.name);
+  }
+
+  /** The name as an output, and as the id, which Pulumi cannot keep secret. */
+  get identity(): { id: string; name: Tree[string] } {
+    const { secrets } = this.request;
+    const name = mask(this.name, secrets) === this.name ? this.name : asSecret(this.name);
+    return { id: mask(this.specName ?? this.name, secrets), name };
+  }
+
+  /** The inputs with every credential marked as secret, whether or not the program did that. */
+  get guarded(): Tree {
+    if (this.isPacked) return this.marked;
+    const { shape, section } = this.declaration;
+    const { body } = this.request.spec ?? {};
+    // While the spec is unknown, the arguments have to tell by themselves.
+    const argumentShape = section ? inExportSpelling(shape(body ?? {})) : shape(this.args);
+    const credentials = [...credentialsIn(this.args, argumentShape), ...(body ? credentialsIn(body, shape(body)) : [])];
+    return concealed(this.marked, credentials);
+  }
+
+  #login(spec: Spec, configured: Configured): Login | undefined {
+    const user = settingText("token", configured) ? undefined : settingText("user", configured);
+    if (!user || !(this.declaration.singleton || spec.name === user)) return undefined;
+    const login = this.declaration.login?.(spec, user);
+    return login?.user === user && login.password === settingText("password", configured) ? undefined : login;
+  }
+}

@@ -1,0 +1,140 @@
+import * as rpc from "@pulumi/pulumi/proto/provider_pb";
+import { labelOf } from "../../sdk/model/declaration";
+import { problemsOf, Refusal } from "../../sdk/refusal";
+import { mask } from "../../sdk/secrecy";
+import { settingText } from "../../sdk/model/settings";
+import { quote } from "../../sdk/text";
+import { omit, pick, type Tree } from "../../sdk/tree";
+import { PartialFailure, type Lifecycle } from "../lifecycle/lifecycle";
+import type { Outputs } from "../lifecycle/record";
+import { changedProperties } from "./changes";
+import { Inputs, partsOf, type Configured } from "./inputs";
+import { InitFailed } from "./server";
+import { asSecret, markedOf, opened, structOf, unknown } from "./values";
+
+type Struct = Parameters<typeof markedOf>[0];
+
+const outputsIn = (struct: Struct): Outputs => opened(markedOf(struct)).plain as Outputs;
+
+function stateOf(outputs: Outputs, { identity }: Inputs): Struct {
+  const open = ["format", "kind", "zabbixId"];
+  const secrets = Object.entries(omit(outputs, ...open)).map(([name, value]) => [name, value && asSecret(value)]);
+  return structOf({ ...pick(outputs, ...open), ...Object.fromEntries(secrets), name: identity.name });
+}
+
+/** At preview only the name is known, which is all that another resource needs. */
+function foreseen(olds: Tree, { identity, declaration }: Inputs): Struct {
+  const unknowns = ["zabbixId", ...(declaration.secretOutputs ?? [])].map((name) => [name, unknown]);
+  return structOf({ ...olds, ...Object.fromEntries(unknowns), name: identity.name });
+}
+
+/** The engine's requests about resources, put to the lifecycle. */
+export class Resources {
+  /** By `kind/name`: the names worth reading with an object, where a component has told them. */
+  readonly peers = new Map<string, string[][]>();
+  readonly #owners = new Map<string, string>();
+  readonly #kin = new Map<string, string[]>();
+
+  constructor(
+    readonly lifecycle: Lifecycle,
+    readonly configured: Configured,
+  ) {}
+
+  async check(request: rpc.CheckRequest): Promise<rpc.CheckResponse> {
+    const urn = request.getUrn();
+    const response = new rpc.CheckResponse();
+    try {
+      const inputs = this.#inputs(urn, request.getNews());
+      const { specName: name, request: wish } = inputs;
+      response.setInputs(structOf(inputs.guarded));
+      this.#claim(urn, inputs);
+      const isNew = Object.keys(markedOf(request.getOlds())).length === 0;
+      const peers = this.peers.get(`${wish.kind}/${name}`);
+      await this.lifecycle.check(wish, { urn, name, isNew, peers, kin: this.#kinOf(inputs) });
+    } catch (error) {
+      response.setFailuresList(problemsOf(error).map((reason) => new rpc.CheckFailure().setReason(reason)));
+    }
+    return response;
+  }
+
+  async diff(request: rpc.DiffRequest): Promise<rpc.DiffResponse> {
+    const inputs = this.#inputs(request.getUrn(), request.getNews());
+    const { changes, differences } = await this.lifecycle.diff(outputsIn(request.getOlds()), inputs.request);
+    const { DIFF_NONE, DIFF_SOME } = rpc.DiffResponse.DiffChanges;
+    const response = new rpc.DiffResponse().setChanges(changes ? DIFF_SOME : DIFF_NONE).setHasdetaileddiff(true);
+    if (!changes) return response;
+    const changed = changedProperties(markedOf(request.getOldInputs()), inputs, differences);
+    for (const [place, change] of changed) response.getDetaileddiffMap().set(place, change);
+    return response.setDiffsList([...new Set([...changed.keys()].map((place) => place.split(/[.[]/)[0]!))]);
+  }
+
+  async create(request: rpc.CreateRequest): Promise<rpc.CreateResponse> {
+    const inputs = this.#inputs(request.getUrn(), request.getProperties());
+    const response = new rpc.CreateResponse();
+    if (request.getPreview()) return response.setProperties(foreseen({}, inputs));
+    return response.setId(inputs.identity.id).setProperties(await this.#apply(inputs.identity.id, inputs));
+  }
+
+  async update(request: rpc.UpdateRequest): Promise<rpc.UpdateResponse> {
+    const inputs = this.#inputs(request.getUrn(), request.getNews());
+    const state = request.getPreview()
+      ? foreseen(markedOf(request.getOlds()), inputs)
+      : await this.#apply(request.getId(), inputs, outputsIn(request.getOlds()));
+    return new rpc.UpdateResponse().setProperties(state);
+  }
+
+  /** A refresh; or, with no record to go by, an import, whose id is the object's name. */
+  async read(request: rpc.ReadRequest): Promise<rpc.ReadResponse> {
+    const [id, urn] = [request.getId(), request.getUrn()];
+    const response = new rpc.ReadResponse().setId(id);
+    const olds = outputsIn(request.getProperties());
+    if (olds.record) {
+      await this.lifecycle.refresh(olds);
+      return response.setProperties(request.getProperties()).setInputs(request.getInputs());
+    }
+    const context = { name: id, uuidNamespace: settingText("uuidNamespace", this.configured) };
+    const { args, outputs } = await this.lifecycle.import(partsOf(urn).kind, context, urn);
+    const inputs = new Inputs(urn, args, this.configured);
+    return response.setProperties(stateOf(outputs, inputs)).setInputs(structOf(inputs.guarded));
+  }
+
+  delete(request: rpc.DeleteRequest): Promise<void> {
+    return this.lifecycle.delete(outputsIn(request.getProperties()));
+  }
+
+  #inputs(urn: string, struct: Struct): Inputs {
+    return new Inputs(urn, markedOf(struct), this.configured);
+  }
+
+  async #apply(id: string, inputs: Inputs, olds?: Outputs): Promise<Struct> {
+    try {
+      return stateOf(await this.lifecycle.apply(inputs.request, olds), inputs);
+    } catch (error) {
+      if (!(error instanceof PartialFailure)) throw error;
+      const detail = new rpc.ErrorResourceInitFailed().setId(id).setReasonsList(error.problems);
+      throw new InitFailed(detail.setProperties(stateOf(error.outputs, inputs)).setInputs(structOf(inputs.marked)));
+    }
+  }
+
+  #claim(urn: string, { declaration, specName, request }: Inputs): void {
+    if (specName === undefined) return;
+    const key = `${request.kind}/${specName}`;
+    const owner = this.#owners.get(key) ?? urn;
+    this.#owners.set(key, owner);
+    if (owner === urn) return;
+    const [first, second] = [owner, urn].map((it) => `the resource ${quote(partsOf(it).pulumiName)}`);
+    const problem = `${labelOf(declaration, specName)} is declared twice: by ${first} and by ${second}. Keep one of them.`;
+    throw new Refusal(mask(problem, request.secrets));
+  }
+
+  /** One list for all of a kin, which grows as the program declares them. */
+  #kinOf({ declaration, request: { spec } }: Inputs): string[] {
+    const kin = spec && declaration.kin?.(spec);
+    if (kin === undefined) return [];
+    const key = `${declaration.kind}/${kin}`;
+    const names = this.#kin.get(key) ?? [];
+    this.#kin.set(key, names);
+    if (!names.includes(spec!.name)) names.push(spec!.name);
+    return names;
+  }
+}

@@ -1,0 +1,62 @@
+// Pulumi's values as they cross gRPC: plain JSON, in which a secret is a marked object and an unknown a fixed text.
+import type { CheckRequest } from "@pulumi/pulumi/proto/provider_pb";
+import { isTree, type Tree, type Value } from "../../sdk/tree";
+import { pulumisCopyOf } from "../pulumiModules";
+
+type Struct = NonNullable<ReturnType<CheckRequest["getNews"]>>;
+
+const { Struct } = pulumisCopyOf<{ Struct: { fromJavaScript(value: unknown): Struct } }>(
+  "google-protobuf/google/protobuf/struct_pb",
+);
+
+const signature = "4dabf18193072939515e22adb298388d";
+const secretSignature = "1b47061264138c4ac30d75fd1eb44270";
+
+/** What stands for a value that is unknown at preview. The engine sends the one for a string whatever the type. */
+export const unknown = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+export const asSecret = (value: Value): Tree => ({ [signature]: secretSignature, value });
+
+export const isSecret = (value: Value | undefined): boolean => isTree(value) && value[signature] === secretSignature;
+
+/** A property map with its marks, and without the nulls that stand for absent values. */
+export const markedOf = (struct: Struct | undefined): Tree =>
+  JSON.parse(JSON.stringify(struct?.toJavaScript() ?? {}), (_, value: unknown) => value ?? undefined) as Tree;
+
+export const structOf = (marked: Tree): Struct => Struct.fromJavaScript(JSON.parse(JSON.stringify(marked)));
+
+const mapParts = (value: Value[] | Tree, map: (part: Value) => Value | undefined): Value =>
+  Array.isArray(value)
+    ? (value.map(map) as Value[])
+    : Object.fromEntries(Object.entries(value).map(([name, part]) => [name, part === undefined ? part : map(part)]));
+
+export interface Opened {
+  plain: Tree;
+  /** The values that were marked as secret. */
+  secrets: string[];
+  isKnown: boolean;
+}
+
+/** Takes the marks off. */
+export function opened(marked: Tree): Opened {
+  const secrets: string[] = [];
+  let isKnown = true;
+  function open(value: Value | undefined, inSecret: boolean): Value | undefined {
+    if (value === undefined) return undefined;
+    if (isSecret(value)) return open((value as Tree).value, true);
+    if (typeof value === "object") return mapParts(value, (part) => open(part, inSecret));
+    if (value === unknown) isKnown = false;
+    else if (inSecret && typeof value !== "boolean") secrets.push(String(value));
+    return value;
+  }
+  return { plain: open(marked, false) as Tree, secrets, isKnown };
+}
+
+/** Marks each of these texts as secret, wherever it is a value. */
+export function concealed(marked: Tree, texts: string[]): Tree {
+  function conceal(value: Value): Value {
+    if (typeof value === "object") return isSecret(value) ? value : mapParts(value, conceal);
+    return value !== unknown && texts.includes(String(value)) ? asSecret(value) : value;
+  }
+  return conceal(marked) as Tree;
+}
