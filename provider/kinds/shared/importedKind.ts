@@ -6,9 +6,11 @@ import { rowsOf } from "./directory";
 import { bodyFor, exportParts, importParts, ruleOf } from "./imported/transfer";
 import type { Change, Kind, Table, Zabbix } from "./kind";
 
-interface Quirks extends Partial<Omit<Kind, "table">> {
+export interface ImportQuirks extends Partial<Omit<Kind, "table">> {
   /** More fields of `get`, which end up in `Live.raw`. */
   output?: string[];
+  /** More parameters of that `get`. */
+  select?: Tree;
   /** Completes an exported body. */
   fromExport?(body: Tree, row: Tree): Tree;
 }
@@ -24,13 +26,16 @@ export async function rename(changes: Change[], { object, id, name }: Table, { a
 }
 
 /** A kind whose body is an entry of its declaration's `section` of an export. */
-export function importedKind(declaration: Declaration, table: Table, quirks: Quirks = {}): Kind {
+export function importedKind(declaration: Declaration, table: Table, quirks: ImportQuirks = {}): Kind {
   const section = declaration.section!;
   return {
     declaration,
     table: () => table,
     async read(query, { api }) {
-      const rows = await rowsOf(api, table, query, { output: [table.id, table.name, ...(quirks.output ?? [])] });
+      const rows = await rowsOf(api, table, query, {
+        output: [table.id, table.name, ...(quirks.output ?? [])],
+        ...quirks.select,
+      });
       const parts = await exportParts(
         api,
         section,

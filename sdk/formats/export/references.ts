@@ -22,6 +22,17 @@ export const withPrototypes = (body: Tree, list: "item" | "trigger" | "graph"): 
   ...entries(body.discovery_rules).flatMap((rule) => entries(rule[`${list}_prototypes`])),
 ];
 
+const macroInText = /\{\$([A-Z\d_.]+)[:}]/g;
+const baseNames = (text: string): string[] => [...text.matchAll(macroInText)].map(([, name]) => `{$${name}}`);
+
+/** The user macros, less their contexts, that a body uses and that neither it nor `others` defines. */
+export function undefinedMacros(body: Tree, others: string[] = []): string[] {
+  const prose = ["description", "readme", "macros", "host_prototypes"];
+  const used = baseNames(JSON.stringify(body, (field, value: unknown) => (prose.includes(field) ? undefined : value)));
+  const defined = baseNames([...entries(body.macros).map(({ macro }) => macro), ...others].join());
+  return [...new Set(used).difference(new Set(defined))];
+}
+
 /** The other objects that a template's or a host's body names. */
 export function referencesOfEntry({ name: ownName, body }: Spec): Reference[] {
   const ownKind = "template" in body ? "Template" : "Host";
@@ -50,5 +61,6 @@ export function referencesOfEntry({ name: ownName, body }: Spec): Reference[] {
   add("Template", "templates", entries(body.templates));
   add("Proxy", "proxy", [body.proxy]);
   add("ProxyGroup", "proxyGroup", [body.proxy_group]);
-  return [...found.values()];
+  const global = undefinedMacros(body).map((name) => ({ kind: "GlobalMacro", name, field: "macros", optional: true }));
+  return [...found.values(), ...global];
 }

@@ -61,9 +61,14 @@ function byName(detail: string, document: Tree): string {
 }
 
 /** Imports objects, in one transaction for each format among them. */
-export async function importParts(api: Client, parts: Pick<Part, "section" | "body">[], rules: Tree): Promise<void> {
+export async function importParts(
+  api: Client,
+  parts: Pick<Part, "section" | "body">[],
+  rules: Tree,
+  more: Tree = {},
+): Promise<void> {
   for (const alike of joinable(parts)) {
-    const document = joinExport(alike);
+    const document = { ...more, ...joinExport(alike) };
     try {
       await api.call("configuration.import", {
         format: "json",

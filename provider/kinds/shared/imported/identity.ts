@@ -1,0 +1,126 @@
+import { withPrototypes } from "../../../../sdk/formats/export/references";
+import { refuseIfAny } from "../../../../sdk/refusal";
+import { quote } from "../../../../sdk/text";
+import { entries, textOf, type Tree } from "../../../../sdk/tree";
+import { atLeast } from "../../../../sdk/version";
+import type { Client } from "../../../api/client";
+import { ApiError } from "../../../api/errors";
+import type { Live } from "../kind";
+import { valuesOf } from "./owner";
+
+// An import deletes what it does not recognise, with its history and its events. These steps make it recognise more.
+
+const prototypes = (body: Tree, list: string): Tree[] =>
+  entries(body.discovery_rules).flatMap((rule) => entries(rule[list]));
+
+/** Gives items their new keys, as their `renamedFrom` asks. */
+export async function renameKeys(api: Client, body: Tree, live: Live): Promise<void> {
+  const listsOf = (owner: Tree) => ({
+    discoveryrule: entries(owner.discovery_rules),
+    item: entries(owner.items),
+    itemprototype: prototypes(owner, "item_prototypes"),
+  });
+  const existing = listsOf(live.body);
+  for (const [object, list] of Object.entries(listsOf(body))) {
+    const keys = valuesOf(existing[object as keyof typeof existing], "key");
+    const renamed = list.filter((it) => keys.includes(textOf(it.renamed_from)) && !keys.includes(textOf(it.key)));
+    const params = {
+      hostids: [live.id],
+      output: ["itemid", "key_"],
+      filter: { key_: valuesOf(renamed, "renamed_from") },
+    };
+    const updates = (await api.get(object, params)).flatMap(({ itemid, key_ }) =>
+      renamed.filter((it) => it.renamed_from === key_).map(({ key }) => ({ itemid, key_: key })),
+    );
+    if (updates.length > 0) await api.call(`${object}.update`, updates);
+  }
+}
+
+/** The pairs of a live and a declared trigger that are the only two of their name that nothing else pairs. */
+function sameByName(live: Tree[], declared: Tree[], field: string): [Tree, Tree][] {
+  const unpaired = (list: Tree[], others: Tree[]): Tree[] =>
+    list.filter(
+      (it) => !others.some((other) => other[field] === it[field] && (field === "uuid" || other.name === it.name)),
+    );
+  const [olds, news] = [unpaired(live, declared), unpaired(declared, live)];
+  const withoutHost = (it: Tree): string => textOf(it.expression).replaceAll(/\(\/[^/]+\//g, "(//");
+  return olds.flatMap((old): [Tree, Tree][] => {
+    const namesakes = news.filter(({ name }) => name === old.name);
+    const isAlone = namesakes.length === 1 && olds.filter(({ name }) => name === old.name).length === 1;
+    const match = isAlone ? namesakes[0] : namesakes.find((it) => withoutHost(it) === withoutHost(old));
+    return match?.[field] ? [[old, match]] : [];
+  });
+}
+
+/**
+ * Keeps triggers' ids, and so their open problems. An import knows a template's trigger by its UUID, which changes with
+ * the template's name, and a host's by its name and expression. Returns the body to import.
+ */
+export async function keepTriggers(api: Client, body: Tree, live: Live): Promise<Tree> {
+  if (!atLeast(textOf(body.format), "5.4")) return body;
+  const field = "template" in body ? "uuid" : "expression";
+  const result = structuredClone(body);
+  const listsOf = (owner: Tree) => ({
+    trigger: entries(owner.triggers),
+    triggerprototype: prototypes(owner, "trigger_prototypes"),
+  });
+  const existing = listsOf(live.body);
+  for (const [object, declared] of Object.entries(listsOf(result))) {
+    const pairs = sameByName(existing[object as keyof typeof existing], declared, field);
+    if (field === "uuid" && !api.has("7.0")) {
+      // A UUID cannot be changed here, and the events matter more.
+      for (const [old, entry] of pairs) entry.uuid = old.uuid;
+      continue;
+    }
+    const filter = { description: pairs.map(([{ name }]) => textOf(name)) };
+    const rows = await api.get(object, {
+      hostids: [live.id],
+      inherited: false,
+      output: ["triggerid", "uuid", "description"],
+      filter,
+    });
+    const updates = pairs.flatMap(([old, entry]) => {
+      const found = rows.filter((row) => (field === "uuid" ? row.uuid === old.uuid : row.description === old.name));
+      return found.length === 1 ? [{ triggerid: found[0]!.triggerid, [field]: entry[field] }] : [];
+    });
+    for (const request of field === "uuid" ? [updates].filter(({ length }) => length > 0) : updates) {
+      // An expression on an item that the import has yet to create is refused; that trigger is then made anew.
+      await api.call(`${object}.update`, request).catch((error: unknown) => {
+        if (field === "uuid" || !(error instanceof ApiError)) throw error;
+      });
+    }
+  }
+  return result;
+}
+
+/** An import looks these up by UUID across the server, so a copied template would take them from its original. */
+export async function refuseBorrowedUuids(api: Client, templates: { body: Tree; live?: Live }[]): Promise<void> {
+  const lists: [object: string, noun: string, listOf: (body: Tree) => Tree[]][] = [
+    ["trigger", "trigger", (body) => withPrototypes(body, "trigger")],
+    ["graph", "graph", (body) => withPrototypes(body, "graph")],
+    ["templatedashboard", "dashboard", (body) => entries(body.dashboards)],
+  ];
+  const problems = lists.map(async ([object, noun, listOf]) => {
+    const fresh = templates.flatMap(({ body, live }) => {
+      const own = new Set(valuesOf(listOf(live?.body ?? {}), "uuid"));
+      return listOf(body).filter(({ uuid }) => uuid && !own.has(textOf(uuid)));
+    });
+    const filter = { uuid: valuesOf(fresh, "uuid"), ...(noun !== "dashboard" && { flags: [0, 2] }) };
+    const owner =
+      noun === "dashboard" ? { output: ["uuid", "templateid"] } : { output: ["uuid"], selectHosts: ["host"] };
+    const names = templates.map(({ body }) => body.template);
+    const taken = (await api.get(object, { ...owner, filter })).filter(
+      (row) => !entries(row.hosts).some(({ host }) => names.includes(host)),
+    );
+    return taken.flatMap((row) => {
+      const holder = row.hosts ? `the template ${quote(valuesOf(row.hosts, "host")[0] ?? "")}` : "another template";
+      return fresh
+        .filter(({ uuid }) => uuid === row.uuid)
+        .map(
+          ({ name }) =>
+            `${noun} ${quote(textOf(name))} has the UUID of one in ${holder}, and would replace it. Give it its own.`,
+        );
+    });
+  });
+  refuseIfAny((await Promise.all(problems)).flat());
+}

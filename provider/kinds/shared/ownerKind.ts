@@ -1,0 +1,56 @@
+import { macroIdentity } from "../../../sdk/model/monitoring/macro";
+import { entries, textOf } from "../../../sdk/tree";
+import { checkChain } from "./imported/chain";
+import { checkLinks, explainLinks, withoutKept } from "./imported/links";
+import type { Owners } from "./imported/owner";
+import { withSharedOf } from "./imported/shared";
+import { addCredentials, addDependents } from "./imported/unexported";
+import { writeOwners } from "./imported/write";
+import { importedKind, type ImportQuirks } from "./importedKind";
+import type { Kind, Live, Zabbix } from "./kind";
+
+interface Quirks extends Pick<ImportQuirks, "select" | "fromExport"> {
+  /** Adds more of what no export has. */
+  complete?(lives: Live[], zabbix: Zabbix): Promise<void>;
+}
+
+/** What templates and hosts have in common. */
+export function ownerKind(
+  owners: Owners,
+  quirks: Quirks = {},
+): Kind & Required<Pick<Kind, "view" | "explain" | "remove">> {
+  const imported = importedKind(owners.declaration, owners.table, quirks);
+
+  const read: Kind["read"] = async (query, zabbix) => {
+    const lives = await imported.read(query, zabbix);
+    await Promise.all([
+      addCredentials(zabbix.api, lives),
+      addDependents(zabbix.api, lives),
+      quirks.complete?.(lives, zabbix),
+    ]);
+    return lives;
+  };
+
+  return {
+    ...imported,
+    read,
+    write: (changes, zabbix) => writeOwners(owners, read, changes, zabbix),
+    remove: imported.remove!,
+    view: ({ spec, live, memo }) => withSharedOf(withoutKept(live.body, spec.body, memo), spec.body),
+    async check(change, zabbix) {
+      await imported.check!(change, zabbix);
+      checkLinks(change);
+      return checkChain(change, zabbix);
+    },
+    explain: ({ drift, edits }, change, zabbix) => explainLinks([drift, edits], change, zabbix),
+    async auditedSecret(field, { spec, live }, { api }) {
+      const hostmacroids = /\.macros\[(\d+)\]\.value$/.exec(field)?.slice(1) ?? [];
+      const [row] = await api.get("usermacro", { hostids: [live.id], hostmacroids, output: ["macro"] });
+      const macro = entries(spec.body.macros).find(
+        (it) => row && macroIdentity(textOf(it.macro)) === macroIdentity(textOf(row.macro)),
+      );
+      const isOurs = macro?.type === "SECRET_TEXT" && macro.value !== undefined;
+      return isOurs ? [{ field: "macros", key: textOf(macro.macro), noun: "macro" }, { field: "value" }] : undefined;
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import { template } from "../../sdk/model/template";
+import { refuseIfAny } from "../../sdk/refusal";
+import { quote } from "../../sdk/text";
+import { textOf } from "../../sdk/tree";
+import { valuesOf } from "./shared/imported/owner";
+import type { Kind } from "./shared/kind";
+import { ownerKind } from "./shared/ownerKind";
+
+const table = {
+  object: "template",
+  id: "templateid",
+  name: "host",
+  params: { output: ["templateid", "host", "uuid"] },
+};
+const shared = ownerKind({ declaration: template, table });
+
+export const kind: Kind = {
+  ...shared,
+
+  async twin({ body }, { directory }) {
+    return (
+      textOf((await directory.all("Template")).find(({ uuid }) => body.uuid && uuid === body.uuid)?.templateid) ||
+      undefined
+    );
+  },
+
+  /** Deleting a template deletes its items, and their history, from all that links it. */
+  async remove(objects, zabbix) {
+    const { api } = zabbix;
+    const ids = objects.map(({ live }) => live.id);
+    const selections = { selectHosts: ["hostid", "host"], selectTemplates: ["templateid", "host"] };
+    for (const row of await api.get("template", { templateids: ids, output: ["templateid"], ...selections })) {
+      const names = [...valuesOf(row.hosts, "host"), ...valuesOf(row.templates, "host")];
+      const isForced = objects.find(({ live }) => live.id === row.templateid)?.spec.options?.forceDelete;
+      const linkers =
+        names.slice(0, 5).map(quote).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+      const remedy =
+        "Unlink it there; or set forceDelete and run `up` first, so that they keep its items as their own.";
+      refuseIfAny(names.length > 0 && !isForced ? [`it is still linked by ${linkers}. ${remedy}`] : []);
+      const [hostids, templateids] = [valuesOf(row.hosts, "hostid"), valuesOf(row.templates, "templateid")];
+      if (hostids.length > 0) await api.call("host.massremove", { hostids, templateids: [row.templateid] });
+      if (templateids.length > 0)
+        await api.call("template.massremove", { templateids, templateids_link: [row.templateid] });
+    }
+    await shared.remove(objects, zabbix);
+  },
+};
