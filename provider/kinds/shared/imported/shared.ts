@@ -44,7 +44,7 @@ export async function writeShared({ declaration }: Owners, body: Tree, change: C
   const templates = "template" in body ? await zabbix.directory.all("Template") : undefined;
   const stubs = [...new Set(Object.values(entities).flat().flatMap(hostsOf))].map((name, index) => {
     const uuid = body.uuid && templates?.find(({ host }) => host === name)?.uuid;
-    const identity = templates ? { uuid, template: name } : { host: name };
+    const identity = templates ? { uuid, template: name, description: "" } : { host: name };
     return {
       section: declaration.section!,
       body: { format: body.format, ...identity, name, groups: body.groups, ...(index === 0 && entities) },

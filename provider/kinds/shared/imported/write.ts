@@ -29,11 +29,14 @@ function rulesFor(section: string, contentsOnly: boolean): Tree {
   };
 }
 
+/** Before 5.0, Zabbix derives a host's interfaces and inventory from other fields while it converts the file. */
+const hasTodaysHosts = (body: Tree): boolean => atLeast(textOf(body.format), "5.0");
+
 /** An import blanks the inventory fields that it lacks, unless it lacks them all. Automatic ones must stay. */
 function withInventory(body: Tree, { live, previous }: Change): Tree {
   const fieldsOf = (owner: Tree | undefined): Tree => (isTree(owner?.inventory) ? owner.inventory : {});
   const existing = fieldsOf(live?.body);
-  if (isBlank(existing) || body.inventory_mode === "DISABLED") return body;
+  if (isBlank(existing) || !hasTodaysHosts(body) || body.inventory_mode === "DISABLED") return body;
   const filled = body.inventory_mode === "AUTOMATIC" ? omit(existing, ...Object.keys(fieldsOf(previous?.body))) : {};
   const blanks = Object.fromEntries(Object.keys(existing).map((field) => [field, ""]));
   return { ...body, inventory: { ...blanks, ...filled, ...fieldsOf(body) } };
@@ -78,7 +81,7 @@ export async function writeOwners(
   const lastSteps: (() => Promise<void>)[] = [];
   for (const job of existing) {
     const { change } = job;
-    const dropsInterfaces = await moveInterfaces(zabbix, job.body, change.live!);
+    const dropsInterfaces = hasTodaysHosts(job.body) && (await moveInterfaces(zabbix, job.body, change.live!));
     job.contentsOnly = dropsInterfaces || keepsSecrets(job.body, change.live!);
     if (dropsInterfaces) lastSteps.push(() => dropInterfaces(zabbix, job.body, change.live!));
   }
