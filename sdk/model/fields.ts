@@ -16,7 +16,7 @@ export interface FieldMeta {
   /** For a list of words: the API holds the sum of their codes. */
   bits?: boolean;
   /** For a value that the API holds in another form, as it does a date: the way there, and back. */
-  convert?: { write(value: Value): Value; read(raw: Value): Value };
+  convert?: { write(value: Value): Value; read(raw: Value): Value | undefined };
   /** In a `conditional` object: the field exists only while each of these earlier fields has one of the words, or with no words any value. */
   only?: Record<string, string[]>;
   /** In a `conditional` object: the field must be given whenever it exists. */

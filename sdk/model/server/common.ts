@@ -14,7 +14,7 @@ export const port = (): Field<string, string | number> =>
     "must be a port from 0 to 65535, or a macro",
   );
 
-const unitSeconds: Record<string, number> = { y: 31536000, w: 604800, d: 86400, h: 3600, m: 60, s: 1 };
+const unitSeconds: Record<string, number> = { w: 604800, d: 86400, h: 3600, m: 60, s: 1 };
 
 /** A time such as `90m` in seconds; not a number for a macro. */
 export const secondsOf = (time: string): number => Number.parseInt(time) * (unitSeconds[time.at(-1)!] ?? 1);
