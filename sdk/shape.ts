@@ -13,6 +13,8 @@ export interface Shape {
   noun?: string;
   /** Deleting an entry of the list deletes collected history. */
   history?: boolean;
+  /** What a report shows for the value, when that would not tell a reader much. */
+  shown?: string;
   /** The value that an absent field has. */
   fallback?: Value;
   /** A `secret` can be read back from Zabbix; a `writeOnly` value cannot; what is `likely` secret, only reports hide. */

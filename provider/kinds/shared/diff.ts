@@ -104,7 +104,7 @@ function compare(
       compare(a[field], b[field], [shapes[0].field(field, a), shapes[1].field(field, b)], [...path, { field }], found);
     }
   } else if (typeof old === "object" || typeof next === "object" || comparable(old) !== comparable(next)) {
-    found.push({ path, before: old ?? "", after: next ?? "", shapes });
+    found.push({ path, before: shapes[0].shown ?? old ?? "", after: shapes[1].shown ?? next ?? "", shapes });
   }
 }
 
