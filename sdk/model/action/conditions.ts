@@ -4,6 +4,7 @@ import { snakeCase } from "../../text";
 import { textOf, type Tree } from "../../tree";
 import type { Version } from "../../version";
 import { ref, scalar, severity, words, type Field } from "../fields";
+import { checkTypes } from "../server/networkDiscovery";
 import { labelField } from "./filter";
 
 /** The kinds of action, each with its event source in the API. */
@@ -50,11 +51,6 @@ const listOf = (entry: string, separator: string, example: string): Field<string
 const periods = listOf(String.raw`([1-7](-[1-7])?,\d?\d:[0-5]\d-\d?\d:[0-5]\d|\{\$.+\})`, ";", "1-5,09:00-18:00");
 const addresses = listOf(String.raw`[\da-fA-F]*[.:][\da-fA-F.:-]+(/\d+)?`, String.raw`,\s*`, "192.0.2.1-127,198.51.100.0/24");
 const ports = listOf(String.raw`\d{1,5}(-\d{1,5})?`, ", *", "22,8000-8080");
-
-const serviceTypes = words({
-  SSH: 0, LDAP: 1, SMTP: 2, FTP: 3, HTTP: 4, POP: 5, NNTP: 6, IMAP: 7, TCP: 8, ZABBIX_AGENT: 9, SNMPV1: 10, SNMPV2C: 11,
-  ICMP: 12, SNMPV3: 13, HTTPS: 14, TELNET: 15,
-});
 
 /** The API's `value` is the id of what these fields name together; the provider finds it. */
 const unmapped = { api: false } as const;
@@ -110,7 +106,7 @@ export const conditionTypes = {
   /** The discovered address, among ranges such as `192.0.2.1-127,198.51.100.0/24`. */
   HOST_IP: valued(7, ["DiscoveryAction"], equality, addresses),
   /** The type of the discovered service. */
-  SERVICE_TYPE: valued(8, ["DiscoveryAction"], equality, serviceTypes),
+  SERVICE_TYPE: valued(8, ["DiscoveryAction"], equality, words(checkTypes)),
   /** The port of the discovered service, among ranges such as `22,8000-8080`. */
   SERVICE_PORT: valued(9, ["DiscoveryAction"], equality, ports),
   /** What discovery found out. */
@@ -133,7 +129,7 @@ export const conditionTypes = {
     fields: {
       /** The rule that has the check. */
       rule: ref("NetworkDiscovery").meta(unmapped),
-      /** The check, named as a preview names it. */
+      /** The check's type, ports and key, as in `HTTP 80`, `ICMP` or `ZABBIX_AGENT 10050 system.uname`. */
       value: z.string().min(1).meta(unmapped),
     },
   },
@@ -171,7 +167,7 @@ export const conditionTypes = {
 
 export type ConditionTypes = typeof conditionTypes;
 
-const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.ZodType>(
+const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.core.$ZodType>(
   type: Field<Type>,
   operator: Allowed,
   fields: Fields,
@@ -185,7 +181,7 @@ const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.ZodTy
     ...labelField,
   });
 
-type OperatorField<Allowed> = "EQUAL" extends Allowed ? z.ZodDefault<Field<Allowed>> : Field<Allowed>;
+type OperatorField<Allowed> = "EQUAL" extends Allowed ? z.ZodOptional<Field<Allowed>> : Field<Allowed>;
 
 /** The declaration of each condition that a kind of action may have. */
 export type ConditionSchema<Kind extends ActionKind> = {
@@ -201,7 +197,7 @@ export function conditionSchemas<Kind extends ActionKind>(kind: Kind): [Conditio
   return rows.map(([type, row]) => {
     const operator = words(Object.fromEntries(row.operators.map((word) => [word, operators[word][0]])));
     return conditionOf(
-      words({ [type]: row.code }).meta({ api: "conditiontype", wordsSince: row.since && { [type]: row.since } }),
+      words({ [type]: row.code }).meta({ api: "conditiontype", wordsSince: row.since ? { [type]: row.since } : {} }),
       row.operators.includes("EQUAL") ? operator.default("EQUAL") : operator,
       row.fields,
     );

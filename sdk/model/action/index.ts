@@ -21,6 +21,8 @@ export const operationNouns = {
 const listsIn = (body: Tree): [field: string, operations: Tree[]][] =>
   Object.keys(operationNouns).flatMap((field) => (body[field] ? [[field, entries(body[field])]] : []));
 
+export const operationsIn = (body: Tree): Tree[] => listsIn(body).flatMap(([, list]) => list);
+
 /** The one spelling of an action, in which a program's and a server's can be compared. */
 export function settleAction(action: Tree): Tree {
   const lists = listsIn(action).map(([field, list]) => [field, list.map(settleOperation)]);
@@ -54,7 +56,7 @@ function commonFields<Kind extends ActionKind>(kind: Kind) {
 }
 
 function problemsIn(action: Tree): string[] {
-  const types = listsIn(action).flatMap(([, list]) => list.map(({ type }) => type));
+  const types = operationsIn(action).map(({ type }) => type);
   const isBlankValue = ({ type, operator, value }: Tree): boolean =>
     type === "RECEIVED_VALUE" && value === "" && !/^(NOT_)?EQUAL$/.test(textOf(operator));
   return [

@@ -1,0 +1,141 @@
+import { severities } from "../../../sdk/model/fields";
+import { checkName } from "../../../sdk/model/server/networkDiscovery";
+import { Refusal } from "../../../sdk/refusal";
+import { quote, suggestion } from "../../../sdk/text";
+import { entries, isTree, textOf, type Tree, type Value } from "../../../sdk/tree";
+import { checksOf, kind as ruleKind } from "../networkDiscovery";
+import type { Zabbix } from "../shared/kind";
+
+/** A trigger or a discovery check, with the fields by which a condition names it. It has no id until it exists. */
+interface Target extends Tree {
+  id?: string;
+  value: string;
+}
+
+/** A type of condition about a part of another object, which the directory does not know. */
+interface Targets {
+  /** The fields that name what has this id. */
+  named(id: string, zabbix: Zabbix): Promise<Tree | undefined>;
+  /** What the condition's owner has on the server; nothing when there is no such owner. */
+  existing(condition: Tree, zabbix: Zabbix): Promise<Target[] | undefined>;
+  /** What it will have once the program is applied; nothing when that is not known yet. */
+  declared(condition: Tree, zabbix: Zabbix): Promise<Target[] | undefined>;
+  /** The kinds that the owner may be, and the field that names it. */
+  owner: { kinds: string[]; field: string };
+  noun: string;
+  ifSeveral: string;
+}
+
+async function triggersOf(host: string, { api, directory }: Zabbix): Promise<Target[] | undefined> {
+  const id = (await directory.ids("Host", [host])).get(host) ?? (await directory.ids("Template", [host])).get(host);
+  if (!id) return undefined;
+  const rows = await api.get("trigger", { output: ["triggerid", "description", "priority"], hostids: [id] });
+  return rows.map((row) => ({
+    id: textOf(row.triggerid),
+    value: textOf(row.description),
+    priority: severities[Number(row.priority)],
+  }));
+}
+
+function triggersIn(value: Value | undefined): Target[] {
+  if (!isTree(value)) return [];
+  const own = entries(value.triggers).map((it) => ({ value: textOf(it.name), priority: it.priority ?? severities[0] }));
+  return [...own, ...entries(value.items).flatMap(triggersIn)];
+}
+
+async function declaredTriggers(host: string, zabbix: Zabbix): Promise<Target[] | undefined> {
+  const found: Target[] = [];
+  const owners = new Set([host]);
+  for (const owner of owners) {
+    const specs = ["Host", "Template"].map((kind) => zabbix.declared(kind)).find((it) => it.has(owner));
+    const body = specs?.get(owner)?.body;
+    if (specs && !body) return undefined;
+    for (const { name } of entries(body?.templates)) owners.add(textOf(name));
+    // What discovery has made is on the server alone.
+    found.push(...triggersIn(body), ...((await triggersOf(owner, zabbix)) ?? []));
+  }
+  return found;
+}
+
+const triggers: Targets = {
+  noun: "trigger",
+  owner: { kinds: ["Host", "Template"], field: "host" },
+  ifSeveral: "Give the priority of one, or rename it.",
+  existing: ({ host }, zabbix) => triggersOf(textOf(host), zabbix),
+  declared: ({ host }, zabbix) => declaredTriggers(textOf(host), zabbix),
+  async named(id, zabbix) {
+    const [row] = await zabbix.api.get("trigger", { output: ["triggerid"], selectHosts: ["host"], triggerids: [id] });
+    const [host] = entries(row?.hosts).map((it) => textOf(it.host)).sort();
+    const all = (host && (await triggersOf(host, zabbix))) || [];
+    const own = all.find((it) => it.id === id);
+    const hasNamesake = all.some((it) => it !== own && it.value === own?.value);
+    return own && { host, value: own.value, ...(hasNamesake && { priority: own.priority }) };
+  },
+};
+
+const asTarget = (check: Tree): Target => ({ id: textOf(check.dcheckid), value: checkName(check) });
+
+const checks: Targets = {
+  noun: "check",
+  owner: { kinds: ["NetworkDiscovery"], field: "rule" },
+  ifSeveral: "Give each a rule of its own.",
+  async existing({ rule }, zabbix) {
+    const [live] = await ruleKind.read({ names: [textOf(rule)] }, zabbix);
+    return live && checksOf(live).map(asTarget);
+  },
+  async declared({ rule }, zabbix) {
+    const spec = zabbix.declared("NetworkDiscovery").get(textOf(rule));
+    return spec && entries(spec.body.checks).map(asTarget);
+  },
+  async named(id, zabbix) {
+    const [row] = await zabbix.api.get("dcheck", { output: ["druleid"], dcheckids: [id] });
+    const [live] = row ? await ruleKind.read({ ids: [textOf(row.druleid)] }, zabbix) : [];
+    return live && { rule: live.name, value: checkName(checksOf(live).find((it) => it.dcheckid === id) ?? {}) };
+  },
+};
+
+const targets: Record<string, Targets | undefined> = { TRIGGER: triggers, DISCOVERY_CHECK: checks };
+
+function matching(of: Targets, condition: Tree, candidates: Target[]): Target[] {
+  const named = candidates.filter(({ value }) => value === condition.value);
+  const found = named.filter(({ priority }) => !condition.priority || priority === condition.priority);
+  if (found.length > 0) return found;
+  const names = candidates.map(({ value }) => value);
+  const ending = named.length > 0 ? ` of priority ${condition.priority}.` : `.${suggestion(textOf(condition.value), names)}`;
+  throw new Refusal(`conditions: ${ownerOf(of, condition)} has no ${of.noun} ${quote(textOf(condition.value))}${ending}`);
+}
+
+const ownerOf = ({ owner }: Targets, condition: Tree): string => quote(textOf(condition[owner.field]));
+
+/** The id of the trigger or check that a condition names; nothing for a condition of another type. */
+export async function targetId(condition: Tree, zabbix: Zabbix): Promise<string | undefined> {
+  const of = targets[textOf(condition.type)];
+  if (!of) return undefined;
+  const candidates = await of.existing(condition, zabbix);
+  if (!candidates) {
+    const { kinds, field } = of.owner;
+    const name = textOf(condition[field]);
+    const absences = await Promise.all(kinds.map((it) => zabbix.directory.absence(it, name, zabbix.declared(it).keys())));
+    throw new Refusal(`conditions: ${absences.find((it) => it.endsWith("?")) ?? absences[0]}`);
+  }
+  const [target, other] = matching(of, condition, candidates);
+  if (!other) return target!.id;
+  const several = `several ${of.noun}s ${quote(other.value)}`;
+  throw new Refusal(`conditions: ${ownerOf(of, condition)} has ${several}. ${of.ifSeveral}`);
+}
+
+/** Refuses, at preview, a trigger or check that neither exists nor is about to. */
+export async function checkTarget(condition: Tree, zabbix: Zabbix): Promise<void> {
+  const of = targets[textOf(condition.type)];
+  if (!of?.owner.kinds.some((kind) => zabbix.declared(kind).has(textOf(condition[of.owner.field])))) {
+    return void (await targetId(condition, zabbix));
+  }
+  const candidates = await of.declared(condition, zabbix);
+  if (candidates) matching(of, condition, candidates);
+}
+
+/** A decoded condition, with the names of the trigger or check that has this id. */
+export async function withTarget(condition: Tree, id: string, zabbix: Zabbix): Promise<Tree> {
+  const of = targets[textOf(condition.type)];
+  return of ? { ...condition, ...((await of.named(id, zabbix)) ?? { value: "(deleted or not visible)" }) } : condition;
+}
