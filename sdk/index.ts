@@ -12,3 +12,7 @@ export { webScenario, type WebScenario } from "./model/monitoring/webScenario";
 export * from "./resources/monitoring";
 export { ExportFile, type ExportFileArgs } from "./resources/exportFile";
 export * from "./resources/server";
+export * from "./resources/actions";
+export { condition, type Condition } from "./expression/condition";
+export { operation } from "./model/action/operation";
+export type { Operation } from "./model/action/operations";

@@ -14,3 +14,4 @@ export { maintenance } from "./server/maintenance";
 export { regularExpression } from "./server/regularExpression";
 export { serverSettings } from "./server/settings";
 export { sla } from "./server/sla";
+export { autoregistrationAction, discoveryAction, internalAction, serviceAction, triggerAction } from "./action";

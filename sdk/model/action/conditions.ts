@@ -49,7 +49,11 @@ const listOf = (entry: string, separator: string, example: string): Field<string
   text.refine((it) => new RegExp(`^${entry}(${separator}${entry})*$`).test(it), `must be written as in "${example}"`);
 
 const periods = listOf(String.raw`([1-7](-[1-7])?,\d?\d:[0-5]\d-\d?\d:[0-5]\d|\{\$.+\})`, ";", "1-5,09:00-18:00");
-const addresses = listOf(String.raw`[\da-fA-F]*[.:][\da-fA-F.:-]+(/\d+)?`, String.raw`,\s*`, "192.0.2.1-127,198.51.100.0/24");
+const addresses = listOf(
+  String.raw`[\da-fA-F]*[.:][\da-fA-F.:-]+(/\d+)?`,
+  String.raw`,\s*`,
+  "192.0.2.1-127,198.51.100.0/24",
+);
 const ports = listOf(String.raw`\d{1,5}(-\d{1,5})?`, ", *", "22,8000-8080");
 
 /** The API's `value` is the id of what these fields name together; the provider finds it. */
@@ -140,7 +144,12 @@ export const conditionTypes = {
   /** The name that the agent registers with. */
   HOST_NAME: valued(22, ["AutoregistrationAction"], patterns, someText),
   /** What has stopped working. */
-  EVENT_TYPE: valued(23, ["InternalAction"], ["EQUAL"], words({ ITEM_NOT_SUPPORTED: 0, LLD_RULE_NOT_SUPPORTED: 2, TRIGGER_UNKNOWN: 4 })),
+  EVENT_TYPE: valued(
+    23,
+    ["InternalAction"],
+    ["EQUAL"],
+    words({ ITEM_NOT_SUPPORTED: 0, LLD_RULE_NOT_SUPPORTED: 2, TRIGGER_UNKNOWN: 4 }),
+  ),
   /** The metadata that the agent registers with. */
   HOST_METADATA: valued(24, ["AutoregistrationAction"], patterns, someText),
   /** The name of one of the event's tags. */
@@ -167,7 +176,7 @@ export const conditionTypes = {
 
 export type ConditionTypes = typeof conditionTypes;
 
-const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.core.$ZodType>(
+const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.ZodType>(
   type: Field<Type>,
   operator: Allowed,
   fields: Fields,
@@ -181,13 +190,20 @@ const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.core.
     ...labelField,
   });
 
-type OperatorField<Allowed> = "EQUAL" extends Allowed ? z.ZodOptional<Field<Allowed>> : Field<Allowed>;
+type OperatorField<Allowed> = Extract<
+  "EQUAL" extends Allowed ? z.ZodOptional<Field<Allowed>> : Field<Allowed>,
+  z.ZodType
+>;
 
 /** The declaration of each condition that a kind of action may have. */
 export type ConditionSchema<Kind extends ActionKind> = {
   [Type in keyof ConditionTypes]: Kind extends ConditionTypes[Type]["kinds"][number]
     ? ReturnType<
-        typeof conditionOf<ConditionTypes[Type]["fields"], Type, OperatorField<ConditionTypes[Type]["operators"][number]>>
+        typeof conditionOf<
+          ConditionTypes[Type]["fields"],
+          Type,
+          OperatorField<ConditionTypes[Type]["operators"][number]>
+        >
       >
     : never;
 }[keyof ConditionTypes];

@@ -2,7 +2,8 @@ import { z } from "zod";
 import type { Opaque } from "../../input";
 import { entries, isBlank, isTree, textOf, type Tree, type Value } from "../../tree";
 import { ref, scalar, set, words, yesNo, type Field } from "../fields";
-import { rules, time, type Complain, type Setting } from "../monitoring/common";
+import { orNamedBy, rules, type Complain, type Setting } from "../monitoring/common";
+import { timeBetween } from "../server/common";
 import { spelt } from "./conditions";
 
 declare const made: unique symbol;
@@ -12,14 +13,9 @@ export interface Operation<Type extends string, Given = never> extends Opaque {
   readonly [made]: { type: Type; given: Given };
 }
 
-const secondsIn: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
-
 /** How long an escalation step lasts. */
-export const stepDuration = (...others: number[]): Field<string, Setting> =>
-  time.refine((text) => {
-    const seconds = parseInt(text) * (secondsIn[text.at(-1)!] ?? 1);
-    return !(seconds < 60 || seconds > secondsIn.w!) || others.includes(seconds);
-  }, 'must be between "1m" and "1w"');
+export const stepDuration = (orZero = false): Field<string, Setting> =>
+  orNamedBy("macro", timeBetween("1m", "1w", { orMacro: true, orZero }));
 
 const names = <const Kind extends string>(kind: Kind, api: string, wrap: string) => set(ref(kind)).meta({ api, wrap });
 
@@ -29,7 +25,7 @@ export const escalation = {
   /** The last step at which it runs; 0 repeats it until the problem ends. Default: `escStepFrom`. */
   escStepTo: z.int().min(0).max(99_999).optional(),
   /** How long each of these steps lasts. Default: 0, which is the action's `escPeriod`. */
-  escPeriod: stepDuration(0).default("0"),
+  escPeriod: stepDuration(true).default("0"),
 };
 
 export const triggerEscalation = {
