@@ -190,25 +190,18 @@ const conditionOf = <Fields extends z.ZodRawShape, Type, Allowed extends z.ZodTy
     ...labelField,
   });
 
-type OperatorField<Allowed> = Extract<
-  "EQUAL" extends Allowed ? z.ZodOptional<Field<Allowed>> : Field<Allowed>,
-  z.ZodType
->;
+type SchemaOf<Type, Row extends ConditionRow, Allowed = Row["operators"][number]> = "EQUAL" extends Allowed
+  ? ReturnType<typeof conditionOf<Row["fields"], Type, z.ZodOptional<Field<Allowed>>>>
+  : ReturnType<typeof conditionOf<Row["fields"], Type, Field<Allowed>>>;
 
 /** The declaration of each condition that a kind of action may have. */
 export type ConditionSchema<Kind extends ActionKind> = {
   [Type in keyof ConditionTypes]: Kind extends ConditionTypes[Type]["kinds"][number]
-    ? ReturnType<
-        typeof conditionOf<
-          ConditionTypes[Type]["fields"],
-          Type,
-          OperatorField<ConditionTypes[Type]["operators"][number]>
-        >
-      >
+    ? SchemaOf<Type, ConditionTypes[Type]>
     : never;
 }[keyof ConditionTypes];
 
-export function conditionSchemas<Kind extends ActionKind>(kind: Kind): [ConditionSchema<Kind>] {
+export function conditionSchemas(kind: ActionKind): z.ZodObject[] {
   const rows = Object.entries<ConditionRow>(conditionTypes).filter(([, { kinds }]) => kinds.includes(kind));
   return rows.map(([type, row]) => {
     const operator = words(Object.fromEntries(row.operators.map((word) => [word, operators[word][0]])));
@@ -217,7 +210,7 @@ export function conditionSchemas<Kind extends ActionKind>(kind: Kind): [Conditio
       row.operators.includes("EQUAL") ? operator.default("EQUAL") : operator,
       row.fields,
     );
-  }) as unknown as [ConditionSchema<Kind>];
+  });
 }
 
 /** A word of a program as plain words: `HOST_GROUP` is `host group`. */

@@ -65,6 +65,15 @@ export function settleFilter(filter: Tree, describe: Describe): Tree {
   return { conditions, evaltype: "FORMULA", formula: printFormula(ordered(relabelled(parsed, label))) };
 }
 
+const labelled = (conditions: Tree[string]): Tree[] =>
+  entries(conditions).map((it, index) => ({ ...it, formulaid: labelAt(index) }));
+
+/** A body with its settled filter as a person would write it. */
+export function filterArguments(body: Tree): Tree {
+  if (body.formula) return { ...omit(body, "evaltype"), conditions: labelled(body.conditions) };
+  return body.evaltype === "AND_OR" ? omit(body, "evaltype") : body;
+}
+
 /** `shape`, with the conditions and the formula of a settled filter told in words. */
 export function withFilterShape(shape: Shape, describe: Describe): Shape {
   return {
@@ -86,6 +95,6 @@ export const filterFromRow = (row: Tree): Tree => ({
 
 /** Encoded parameters with a settled filter put together. Zabbix refuses labels unless there is a formula. */
 export function filterToApi({ conditions, evaltype, formula, ...params }: Tree): Tree {
-  const labelled = entries(conditions).map((it, index) => ({ ...it, formulaid: labelAt(index) }));
-  return { ...params, filter: formula ? { evaltype, formula, conditions: labelled } : { evaltype, conditions } };
+  const filter = formula ? { evaltype, formula, conditions: labelled(conditions) } : { evaltype, conditions };
+  return { ...params, filter };
 }

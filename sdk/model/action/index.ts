@@ -6,10 +6,17 @@ import type { Reference } from "../../spec";
 import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../tree";
 import { declare, referencesIn, type Declaration } from "../declaration";
 import { name, set, status, yesNo, type Field } from "../fields";
-import { reflect, shapeOf } from "../reflect";
+import { reflect, shapeOf, withoutDefaults } from "../reflect";
 import { conditionSchemas, describeCondition, type ActionKind, type ConditionSchema } from "./conditions";
-import { filterFields, filterProblems, settleFilter, withFilterShape } from "./filter";
-import { describeOperation, onlyOnce, operationLists, settleOperation, stepDuration } from "./operations";
+import { filterArguments, filterFields, filterProblems, settleFilter, withFilterShape } from "./filter";
+import {
+  describeOperation,
+  onlyOnce,
+  operationLists,
+  settleOperation,
+  stepDuration,
+  withoutImplied,
+} from "./operations";
 
 /** The lists of operations, and what a report calls an entry of each. */
 export const operationNouns = {
@@ -31,7 +38,7 @@ export function settleAction(action: Tree): Tree {
 
 function commonFields<Kind extends ActionKind>(kind: Kind) {
   type Plain = z.input<ConditionSchema<Kind>>;
-  const singles = conditionSchemas(kind) as unknown as [z.ZodObject];
+  const singles = conditionSchemas(kind) as [z.ZodObject];
   const single = z.discriminatedUnion("type", singles) as unknown as Field<Tree, Plain | SingleCondition<Kind>>;
   const compound = z.strictObject({
     /** A condition that is made of others, as `and()`, `or()` and `not()` make one. */
@@ -94,6 +101,10 @@ function declareAction<const Kind extends ActionKind, Own extends z.ZodRawShape>
         ...problemsIn(action),
       ]);
       return { name: textOf(action.name), body: settleAction(action) };
+    },
+    argumentsOf({ body }) {
+      const lists = listsIn(body).map(([field, list]) => [field, list.map(withoutImplied)]);
+      return withoutDefaults(reflect(args), { ...filterArguments(body), ...Object.fromEntries(lists) }) as Tree;
     },
     references: ({ body }) => [...referencesIn(args, body), ...triggerOwners(body)],
     shape: () => ({

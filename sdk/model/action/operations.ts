@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Opaque } from "../../input";
-import { entries, isBlank, isTree, textOf, type Tree, type Value } from "../../tree";
+import { entries, isBlank, isTree, omit, textOf, type Tree, type Value } from "../../tree";
 import { ref, scalar, set, words, yesNo, type Field } from "../fields";
 import { orNamedBy, rules, type Complain, type Setting } from "../monitoring/common";
 import { timeBetween } from "../server/common";
@@ -180,6 +180,13 @@ export function settleOperation(operation: Tree): Tree {
   if (hosts) settled.currentHost ??= isBlank(hosts) && isBlank(operation.hostGroups) ? "YES" : "NO";
   return subject === undefined && text === undefined ? settled : { subject: "", message: "", ...settled };
 }
+
+/** A settled operation without the fields that settling would give it again. */
+export const withoutImplied = (operation: Tree): Tree =>
+  ["escStepTo", "currentHost", "subject", "message"].reduce(
+    (kept, field) => (settleOperation(omit(kept, field))[field] === kept[field] ? omit(kept, field) : kept),
+    operation,
+  );
 
 function stepsOf({ escStepFrom: from = 1, escStepTo: to = 1 }: Tree): string {
   if (to === 0) return `from step ${from} on`;
