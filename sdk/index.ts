@@ -16,3 +16,4 @@ export * from "./resources/actions";
 export { condition, type Condition } from "./expression/condition";
 export { operation } from "./model/action/operation";
 export type { Operation } from "./model/action/operations";
+export * from "./resources/access";

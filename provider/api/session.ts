@@ -42,10 +42,22 @@ export class Session {
     if ((await ended) === token && this.#token === ended) this.#token = this.#firstOf(this.declared, this.#current);
   }
 
+  /** Whether the next run of this program would try this login. */
+  willKnow({ user, password }: Login): boolean {
+    return this.#distinct(this.declared, this.#configured).some((it) => it.user === user && it.password === password);
+  }
+
+  /** A login that only renames the account keeps the configured password. */
+  #distinct(...candidates: (Login | undefined)[]): Login[] {
+    const logins = candidates.flatMap((it) =>
+      it ? { user: it.user, password: it.password || this.#configured.password } : [],
+    );
+    return [...new Map(logins.map((it) => [JSON.stringify(it), it])).values()];
+  }
+
   async #firstOf(...candidates: (Login | undefined)[]): Promise<string> {
     let detail = "";
-    for (const login of new Map(candidates.map((it) => [JSON.stringify(it), it])).values()) {
-      if (!login) continue;
+    for (const login of this.#distinct(...candidates)) {
       try {
         const token = await this.logIn(login);
         this.#current = login;

@@ -126,14 +126,14 @@ export async function assess(
     const note = stranger && `its id now belongs to ${quote(stranger.name)}, which is left alone`;
     return {
       standing: applied?.id && isHere ? "deleted" : "new",
-      change: { spec, memo: {}, kin },
+      change: { spec, memo: {}, kin, formerMemo: applied?.memo },
       drift: [],
       edits: [],
       note,
     };
   }
   if (other || !applied) {
-    const change = { spec, live, memo: {}, kin };
+    const change = { spec, live, memo: {}, kin, formerMemo: applied?.memo };
     return { standing: "adopted", change, drift: [], edits: against(run, kind, change, live), left: own };
   }
   const change: Change = { spec, live, kin, memo: structuredClone(applied.memo), previous: applied.spec };

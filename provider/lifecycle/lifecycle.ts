@@ -71,7 +71,7 @@ export class Lifecycle {
     return (this.#run ??= (async () => {
       const settings = this.settings();
       this.#file = new ReportFile(settings.report);
-      const run = await Run.start(settings);
+      const run = await Run.start(settings, (text) => this.log({ severity: "warning", text }));
       if (!atLeast(newestVersion, run.api.version)) {
         const text = `Zabbix ${run.api.version} is newer than ${newestVersion}, the newest that this release knows. Read the preview with care.`;
         await this.log({ severity: "warning", text });

@@ -31,13 +31,14 @@ export class Run implements Zabbix {
   private constructor(
     readonly api: Client,
     readonly settings: Settings,
+    readonly warn: Zabbix["warn"],
   ) {
     this.directory = new Directory(api, kindOf);
     this.audit = new AuditLog(api);
   }
 
-  static async start(settings: Settings): Promise<Run> {
-    return new Run(await Client.connect(settings), settings);
+  static async start(settings: Settings, warn: Zabbix["warn"] = async (text) => console.warn(text)): Promise<Run> {
+    return new Run(await Client.connect(settings), settings, warn);
   }
 
   declared(kind: string): Map<string, Spec | undefined> {

@@ -37,6 +37,8 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   shape(body: Tree): Shape;
   /** Objects with the same kin must be written together; the provider is told their names. */
   kin?(spec: Spec): string | undefined;
+  /** What no two resources may set, or with `value`, may not set differently. `what` is shown and `value` is not. */
+  claims?(spec: Spec): { what: string; value?: string }[];
   /** Objects of other kinds that exist once this one does, and that the program may therefore refer to. */
   provides?(spec: Spec): Pick<Reference, "kind" | "name">[];
   /** For an account: what it logs in with once applied, if it is the one that is configured as `user`. */

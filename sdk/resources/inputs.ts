@@ -33,7 +33,7 @@ async function declaredLogin(registry: Registry, member: Member): Promise<Login 
     if (!declaration.login || !(declaration.singleton || account.name === user)) continue;
     const spec = await account.spec;
     const login: Login | undefined = spec && declaration.login(spec, user);
-    if (!login || (login.user === user && login.password === setting("password"))) continue;
+    if (!login) continue;
     if (declaration.singleton) registry.wait(member, account);
     return login;
   }

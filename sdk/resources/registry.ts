@@ -27,6 +27,7 @@ export class Registry {
   readonly #byResource = new Map<pulumi.Resource, Member>();
   readonly #owners = new Map<string, Member>();
   readonly #providers = new Map<string, Member>();
+  readonly #claims = new Map<string, { member: Member; value?: string }>();
   readonly #kin = new Map<string, string[]>();
   readonly #readAhead = new ReadAhead();
   readonly #peers = new Map<Member, () => string[][]>();
@@ -54,8 +55,17 @@ export class Registry {
     for (const { kind, name } of declaration.provides?.(spec) ?? []) {
       if (!this.#providers.has(keyOf(kind, name))) this.#providers.set(keyOf(kind, name), member);
     }
+    for (const { what, value } of declaration.claims?.(spec) ?? []) this.#claim(member, what, value);
     this.kinOf(member, spec).push(spec.name);
     this.#peers.set(member, this.#readAhead.add(declaration.kind, spec.name, characters));
+  }
+
+  #claim(member: Member, what: string, value?: string): void {
+    const first = this.#claims.get(what);
+    if (!first) return void this.#claims.set(what, { member, value });
+    if (value !== undefined && value === first.value) return;
+    const remedy = value === undefined ? "Leave it to one of them." : "Give both the same.";
+    this.problems.push(`${what} is set by ${first.member.origin} and by ${member.origin}. ${remedy}`);
   }
 
   kinOf({ declaration }: Member, spec: Spec): string[] {

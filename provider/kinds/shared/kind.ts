@@ -23,6 +23,8 @@ export interface Zabbix {
   directory: Directory;
   /** What the program has declared so far in this run, by name; that includes all that the object at hand refers to. */
   declared(kind: string): ReadonlyMap<string, Spec | undefined>;
+  /** Tells the user something that no preview could, as at a delete. */
+  warn(text: string): Promise<void>;
 }
 
 /** The place of a kind's objects in the API. */
@@ -55,6 +57,8 @@ export interface Change extends Omit<Held, "live"> {
   live?: Live;
   /** The spec last applied to `live`, if any. It lacks the write-only values that the server may no longer have. */
   previous?: Spec;
+  /** The memo on the object that the resource held before, when that one is gone or left. */
+  formerMemo?: Tree;
   /** The names of all the program's objects with the same `Declaration.kin`. */
   kin: string[];
 }

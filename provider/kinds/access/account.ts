@@ -1,0 +1,88 @@
+import { stockLogin } from "../../../sdk/model/access/user";
+import { Refusal, refuseIfAny } from "../../../sdk/refusal";
+import { quote } from "../../../sdk/text";
+import { omit, textOf, type Tree } from "../../../sdk/tree";
+import { ApiError } from "../../api/errors";
+import { howToSet } from "../../api/settings";
+import type { Change, Table, Zabbix } from "../shared/kind";
+import { planOf } from "./plan";
+
+export const users: Table = { object: "user", id: "userid", name: "username" };
+
+/** The account that every installation starts with. */
+export const defaultAccountId = "1";
+
+export const isSelf = async ({ live }: Pick<Change, "live">, { api }: Zabbix): Promise<boolean> =>
+  live?.id === (await api.account()).userid;
+
+/** The password to send, if any: not one that was sent before, nor the one that this run has logged in with. */
+async function newPassword(change: Change, zabbix: Zabbix): Promise<string | undefined> {
+  const password = textOf(change.spec.body.password);
+  if (!password || password === change.previous?.body.password) return undefined;
+  return password === zabbix.api.session.current?.password && (await isSelf(change, zabbix)) ? undefined : password;
+}
+
+const passwordRules: Record<string, [RegExp, string]> = {
+  CASE: [/[A-Z].*[a-z]|[a-z].*[A-Z]/s, "a capital and a small Latin letter"],
+  DIGITS: [/\d/, "a digit"],
+  SPECIAL: [/[ -/:-@[-`{-~]/, "a special character"],
+};
+
+function weaknesses(password: string, account: Tree, { passwdMinLength, passwdCheckRules }: Tree): string[] {
+  const rules = [passwdCheckRules ?? []].flat().map(textOf);
+  const lacks = Object.entries(passwordRules).flatMap(([rule, [pattern, what]]) =>
+    rules.includes(rule) && !pattern.test(password) ? `have ${what}` : [],
+  );
+  if ([...password].length < Number(passwdMinLength)) lacks.push(`have at least ${passwdMinLength} characters`);
+  const names = [account.username, account.firstName, account.surname].map((it) => textOf(it).toLowerCase());
+  if (rules.includes("SIMPLE") && names.some((name) => name && password.toLowerCase().includes(name))) {
+    lacks.push("not contain the username, the first name or the surname");
+  }
+  return lacks.map((it) => `password must ${it}, by this server's rules. Choose another.`);
+}
+
+/** Refuses a password that the server's rules would, and a login of the provider's that the next run would not find. */
+export async function checkLogin(change: Change, zabbix: Zabbix): Promise<void> {
+  const { api } = zabbix;
+  const account = { ...change.live?.body, ...change.spec.body };
+  const password = await newPassword(change, zabbix);
+  if (password && (await api.account()).isSuperAdmin) {
+    refuseIfAny(weaknesses(password, account, await planOf(zabbix).settings()));
+  }
+  const { current } = api.session;
+  if (!current || !(await isSelf(change, zabbix))) return;
+  const next = { user: textOf(account.username), password: password ?? current.password };
+  if (api.session.willKnow(next)) return;
+  throw new Refusal(
+    `the provider logs in with this account, and the next run could not. Declare its username and its password, and ` +
+      `set ${howToSet("user")} to ${quote(next.user)}; or make this change with an API token.`,
+  );
+}
+
+/** Zabbix changes one's own password only for one who knows it. An update with nothing else tells whether one does. */
+async function presentPassword({ spec, previous, live }: Change, { api }: Zabbix): Promise<string> {
+  if (api.session.current) return api.session.current.password;
+  const stock = live!.id === defaultAccountId && stockLogin.password;
+  for (const known of new Set([previous?.body.password, spec.body.currentPassword, spec.body.password, stock])) {
+    if (!known) continue;
+    try {
+      await api.call("user.update", { userid: live!.id, current_passwd: known });
+      return textOf(known);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+    }
+  }
+  throw new Refusal(
+    "Zabbix changes the password of the token's own user only given the present one. Put it in currentPassword.",
+  );
+}
+
+/** The parameters that change an account. Zabbix refuses some even unchanged, as it does the language of `guest`. */
+export async function accountRequest(request: Tree, change: Change, zabbix: Zabbix): Promise<Tree> {
+  const isSame = (field: string): boolean => textOf(request[field]) === change.live?.raw?.[field];
+  const changed = omit(request, "passwd", ...Object.keys(request).filter(isSame));
+  const passwd = await newPassword(change, zabbix);
+  if (!passwd || !zabbix.api.has("6.4") || !(await isSelf(change, zabbix))) return { ...changed, passwd };
+  const present = await presentPassword(change, zabbix);
+  return present === passwd ? changed : { ...changed, passwd, current_passwd: present };
+}

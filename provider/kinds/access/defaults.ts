@@ -1,0 +1,66 @@
+import { authentication } from "../../../sdk/model/access/authentication";
+import { labelOf } from "../../../sdk/model/declaration";
+import { Refusal } from "../../../sdk/refusal";
+import { quote } from "../../../sdk/text";
+import { textOf, type Tree } from "../../../sdk/tree";
+import type { Kind, Zabbix } from "../shared/kind";
+import { refuseLockOut } from "./lockOut";
+import { planOf } from "./plan";
+
+/** A field of the authentication settings that points at one object of a kind. */
+interface Default {
+  field: string;
+  /** The names of the objects that could take its place, best first. */
+  successors(zabbix: Zabbix): Promise<string[]>;
+  /** The settings without which the field cannot be empty, turned off. */
+  off: Tree;
+}
+
+export const namesOf = async (kind: string, { directory }: Zabbix): Promise<string[]> =>
+  (await directory.all(kind)).map(({ name }) => textOf(name));
+
+/**
+ * Zabbix does not delete the object that the authentication settings point at, and `destroy` does not undo those. So
+ * they are first pointed at another object, or turned off when there is none.
+ */
+export function releasing(kind: Kind, { field, successors, off }: Default): Kind {
+  return {
+    ...kind,
+    async remove(objects, zabbix) {
+      const settings = zabbix.directory.kindOf(authentication.kind);
+      const name = authentication.noun;
+      const live = (await settings.read({ names: [name] }, zabbix))[0]!;
+      const doomed = objects.map((held) => held.live.name);
+      const held = textOf(live.body[field]);
+      if (doomed.includes(held)) {
+        const successor = (await successors(zabbix)).find((other) => !doomed.includes(other));
+        const turnedOff = Object.entries(off).filter(([setting, value]) => live.body[setting] !== value);
+        const body: Tree = successor ? { [field]: successor } : Object.fromEntries(turnedOff);
+        const declared = Object.entries(zabbix.declared(authentication.kind).get(name)?.body ?? {});
+        const [needed] = declared.find(([setting]) => setting === field || setting in body) ?? [];
+        if (needed)
+          throw new Refusal(`Authentication needs it for ${needed}. Change that first, or keep this resource.`);
+
+        const change = { spec: { name, body }, live, memo: {}, kin: [] };
+        await refuseLockOut(authentication.kind, change, zabbix);
+        await settings.write([change], zabbix);
+        const changes = Object.entries(body).map(([setting, value]) => `${setting} is now ${quote(textOf(value))}`);
+        const label = labelOf(kind.declaration, held);
+        if (changes.length > 0) await zabbix.warn(`As ${label} goes, in the ${name} ${changes.join(", ")}.`);
+      }
+      await kind.remove!(objects, zabbix);
+    },
+  };
+}
+
+/** Provisioning needs a group for the users that it takes away, and that group must be a disabled one. */
+export async function disabledGroupProblems(body: Tree, provisions: boolean, zabbix: Zabbix): Promise<string[]> {
+  const plan = planOf(zabbix);
+  const name = textOf(body.disabledUserGroup);
+  if (!name) {
+    const isMissing = provisions && !(await plan.settings()).disabledUserGroup;
+    return isMissing ? ["disabledUserGroup is required with provisioning."] : [];
+  }
+  const isEnabled = (await plan.bodyOf("UserGroup", name))?.usersStatus === "ENABLED";
+  return isEnabled ? [`disabledUserGroup: ${quote(name)} is enabled. Give it usersStatus DISABLED.`] : [];
+}

@@ -1,0 +1,58 @@
+import { Refusal } from "../../../sdk/refusal";
+import { quote } from "../../../sdk/text";
+import { textOf, type Tree } from "../../../sdk/tree";
+import type { Change, Zabbix } from "../shared/kind";
+import { addToPlan, planOf, type Plan } from "./plan";
+
+/** Without these, the next run could not undo the change. */
+const vitalMethods = ["role.get", "role.update", "user.get", "usergroup.get", "authentication.get"];
+
+function denies({ mode, methods }: Tree, method: string): boolean {
+  const masks = [methods ?? []].flat();
+  const [object, verb] = method.split(".");
+  const isListed = ["*", "*.*", `${object}.*`, `*.${verb}`, method].some((mask) => masks.includes(mask));
+  return masks.length > 0 && isListed === (mode === "DENY");
+}
+
+/** The facts about the provider's own user that it may not come by through its own writes. */
+async function standing(plan: Plan): Promise<string[]> {
+  const self = await plan.self();
+  const [groups, role = {}] = await Promise.all([plan.groupsOf(self), plan.bodyOf("Role", textOf(self.role))]);
+  const api = (role.api ?? {}) as Tree;
+  const denied = vitalMethods.filter((method) => denies(api, method));
+  const facts: [holds: boolean, text: string][] = [
+    [groups.some(({ usersStatus }) => usersStatus === "DISABLED"), "it would be in a disabled group"],
+    [groups.some(({ guiAccess }) => guiAccess === "DISABLED"), "it would be in a group with guiAccess DISABLED"],
+    [role.type !== "SUPER_ADMIN", "its role would no longer be of type SUPER_ADMIN"],
+    [api.access === "NO", "its role would have no API access"],
+    [denied.length > 0, `its role would deny ${denied.join(", ")}`],
+  ];
+  if (plan.zabbix.api.session.current) {
+    const { mfaStatus } = await plan.settings();
+    const needsMfa = mfaStatus === "ENABLED" && groups.some((group) => group.mfaStatus === "ENABLED");
+    facts.push(
+      [needsMfa, "it logs in by password, and would be asked for a second factor"],
+      [true, `it logs in by password, and would be switched to ${await plan.methodFor(groups)} authentication`],
+    );
+  }
+  return facts.flatMap(([holds, text]) => (holds ? text : []));
+}
+
+export async function lockedOut({ api }: Zabbix, ...reasons: string[]): Promise<Refusal> {
+  const { username } = await api.account();
+  const remedy = "Make this change with a token of another super admin.";
+  return new Refusal(
+    reasons.map((it) => `this would lock out ${quote(username)}, the provider's own user: ${it}. ${remedy}`),
+  );
+}
+
+/** Refuses a change, or with no spec a deletion, that would lock the provider out alone or with those before it. */
+export async function refuseLockOut(kind: string, change: Partial<Change>, zabbix: Zabbix): Promise<void> {
+  // Zabbix lets no one else change any of this.
+  if (!(await zabbix.api.account()).isSuperAdmin) return;
+  const plan = planOf(zabbix);
+  const [before, after] = await Promise.all([standing(plan), standing(plan.with(kind, change))]);
+  const reasons = after.filter((fact) => !before.includes(fact));
+  if (reasons.length > 0) throw await lockedOut(zabbix, ...reasons);
+  addToPlan(zabbix, kind, change);
+}

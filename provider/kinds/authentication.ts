@@ -1,0 +1,34 @@
+import { authentication } from "../../sdk/model/access/authentication";
+import { refuseIfAny } from "../../sdk/refusal";
+import { omit } from "../../sdk/tree";
+import { disabledGroupProblems } from "./access/defaults";
+import { refuseLockOut } from "./access/lockOut";
+import { singletonKind } from "./shared/apiKind";
+
+export const kind = singletonKind(authentication, "authentication", {
+  fromRow: (row) => ({ ldap_auth_enabled: row.ldap_configured, ...row }),
+  toApi: (request, _, { api }) =>
+    api.has("6.4") || request.ldap_auth_enabled === undefined
+      ? request
+      : { ...omit(request, "ldap_auth_enabled"), ldap_configured: request.ldap_auth_enabled },
+
+  async check(change, zabbix) {
+    const { body } = change.spec;
+    const all = { ...change.live!.body, ...body };
+    const usesLdap = all.ldapAuthEnabled === "YES";
+    const faults: [holds: boolean, text: string][] = [
+      [all.authenticationType === "LDAP" && !usesLdap, "authenticationType LDAP needs ldapAuthEnabled."],
+      [usesLdap && !all.ldapDirectory && zabbix.api.has("6.4"), "ldapDirectory is required with ldapAuthEnabled."],
+      [all.mfaStatus === "ENABLED" && !all.mfa, "mfa is required with mfaStatus ENABLED."],
+      [
+        !("httpAuthEnabled" in change.live!.body) && Object.keys(body).some((field) => field.startsWith("http")),
+        "this frontend does not allow HTTP authentication. Remove the http fields, or set $ALLOW_HTTP_AUTH there.",
+      ],
+    ];
+    refuseIfAny([
+      ...faults.flatMap(([holds, text]) => (holds ? text : [])),
+      ...(await disabledGroupProblems(body, usesLdap && all.ldapJitStatus === "ENABLED", zabbix)),
+    ]);
+    await refuseLockOut(authentication.kind, change, zabbix);
+  },
+});

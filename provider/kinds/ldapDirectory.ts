@@ -1,0 +1,18 @@
+import { ldapDirectory } from "../../sdk/model/access/directories";
+import { namesOf, releasing } from "./access/defaults";
+import { apiKind } from "./shared/apiKind";
+
+const type = { idp_type: 1 };
+
+const plain = apiKind(
+  ldapDirectory,
+  { object: "userdirectory", id: "userdirectoryid", name: "name", params: { filter: type }, unfiltered: true },
+  // Zabbix asks for the password again when the host changes.
+  { toApi: (request, { spec }) => ({ ...request, ...type, bind_password: spec.body.bindPassword }) },
+);
+
+export const kind = releasing(plain, {
+  field: "ldapDirectory",
+  successors: (zabbix) => namesOf(ldapDirectory.kind, zabbix),
+  off: { authenticationType: "INTERNAL", ldapAuthEnabled: "NO" },
+});
