@@ -10,32 +10,31 @@ interface Suite {
   title: string;
   version: RealVersion;
   paths: string[];
-  /** Whether the server keeps the templates that it is installed with. */
-  stock: boolean;
 }
 
 function everySuite(): Suite[] {
   const corpus = join(checkout, "../shared/corpus");
   if (!existsSync(corpus)) console.warn("Skipping the community's templates: ../shared/corpus is absent.");
   return versions.flatMap((version) => [
-    { title: "old formats", version, paths: [join(checkout, "test/fixtures/legacy")], stock: true },
-    ...(existsSync(corpus) ? [{ title: "community", version, paths: [corpus], stock: true }] : []),
-    { title: "vendor", version, paths: [vendorFolder(version)], stock: false },
+    { title: "old formats", version, paths: [join(checkout, "test/fixtures/legacy")] },
+    ...(existsSync(corpus) ? [{ title: "community", version, paths: [corpus] }] : []),
+    { title: "vendor", version, paths: [vendorFolder(version)] },
   ]);
 }
 
 const [chosen, ...chosenPaths] = process.argv.slice(2);
 const suites = chosen
-  ? [{ title: "given", version: chosen as RealVersion, paths: chosenPaths.map((path) => resolve(path)), stock: true }]
+  ? [{ title: "given", version: chosen as RealVersion, paths: chosenPaths.map((path) => resolve(path)) }]
   : everySuite();
 const counts: Record<string, Record<string, number>> = {};
 const cluster = await startCluster();
 try {
-  for (const { title, version, paths, stock } of suites) {
+  for (const { title, version, paths } of suites) {
     const files = paths.flatMap((path) => exportFiles(path));
     const label = `${title} on ${version}`;
     console.log(`==> ${label}: ${files.length} files`);
-    const result = await conform(cluster, version, files, { stock });
+    // A server is installed with the vendor's templates, and importing over them would prove little.
+    const result = await conform(cluster, version, files, { stock: !paths.includes(vendorFolder(version)) });
     for (const outcome of ["tooNew", "refusedByZabbix", "faults"] as const) {
       for (const line of result[outcome]) console.log(`${outcome}: ${line}`);
     }

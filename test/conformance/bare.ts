@@ -22,6 +22,8 @@ const orderedLists = ["preprocessing", "parameters", "steps", "pages", "mappings
 /** Zabbix breaks ties in its lists by id, and ids differ between servers. */
 function sorted(key: string, value: Json): Json {
   if (key === "date") return undefined;
+  // A group has the UUID of whichever file mentioned it first.
+  if (/^(host_|template_)?groups$/.test(key)) return value.map(({ name }: Json) => name).sort();
   if (!Array.isArray(value) || orderedLists.includes(key)) return value;
   return value.toSorted((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }
@@ -48,7 +50,7 @@ export async function exported(zabbix: Zabbix, objects: { section: string; name:
 export async function census(zabbix: Zabbix): Promise<string[]> {
   const kind = zabbix.version === "6.0" ? "" : "type,";
   const rows = await zabbix.sql(`
-    SELECT concat_ws(' ', 'group', ${kind} name, uuid) FROM hstgrp
+    SELECT concat_ws(' ', 'group', ${kind} name) FROM hstgrp
     UNION SELECT concat_ws(' ', 'host', host, uuid) FROM hosts WHERE flags = 0
     UNION SELECT concat_ws(' ', 'macro', host, macro, value) FROM hostmacro JOIN hosts USING (hostid) WHERE type = 1`);
   return rows.split("\n").sort();

@@ -59,11 +59,20 @@ function inBatches(samples: Sample[]): Sample[][] {
   return batches.map((batch) => batch.samples);
 }
 
+/** Given a new group with the UUID of an old one, Zabbix can only rename the old one. `ExportFile` creates it. */
+async function importOne(twin: Zabbix, { bare }: Sample): Promise<void> {
+  await bareImport(twin, ...bare).catch(async (error: Error) => {
+    const name = /Group "(.*)" does not exist/.exec(error.message)?.[1];
+    if (!name) throw error;
+    await twin.api(`${twin.version === "6.0" ? "host" : "template"}group.create`, { name });
+    await bareImport(twin, ...bare);
+  });
+}
+
 /** Imports what Zabbix accepts. A file may need another, so the refused are tried again while any gets through. */
 async function importAll(twin: Zabbix, samples: Sample[], result: Result): Promise<Sample[]> {
   const refused = new Map<Sample, string>();
-  for (const sample of samples)
-    await bareImport(twin, ...sample.bare).catch((error) => refused.set(sample, error.message));
+  for (const sample of samples) await importOne(twin, sample).catch((error) => refused.set(sample, error.message));
   const accepted = samples.filter((sample) => !refused.has(sample));
   if (accepted.length > 0 && refused.size > 0)
     return [...accepted, ...(await importAll(twin, [...refused.keys()], result))];
@@ -95,6 +104,7 @@ async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Resu
     const isClean = up.code === 0 && preview.code === 0 && preview.report.length + preview.writes.length === 0;
     const complaints = (up.code === 0 ? preview : up).output;
     if (!isClean) result.faults.push(complaints.slice(Math.max(0, complaints.indexOf("Diagnostics:"))));
+    if (up.code !== 0) return;
     for (const { file, objects, converted } of accepted) {
       const [applied, imported] = await Promise.all([exported(ours, objects), exported(twin, objects)]);
       if (!isDeepStrictEqual(applied, imported)) result.faults.push(`${file}: ${firstDifference(applied, imported)}`);

@@ -1,6 +1,7 @@
 import { convertDown } from "../../../sdk/formats/export/convert";
 import { joinable } from "../../../sdk/formats/export/join";
 import { nativeExport, type Group } from "../../../sdk/formats/export/native";
+import { hostsOf } from "../../../sdk/formats/export/references";
 import { problemsOf, Refusal } from "../../../sdk/refusal";
 import { entries, omit, textOf, type Tree } from "../../../sdk/tree";
 import type { Version } from "../../../sdk/version";
@@ -36,6 +37,18 @@ function unused(stem: string, taken: Set<string>): string {
   return unique;
 }
 
+/** Each object alone, except those that share a trigger: an import passes over one on a host that it does not hold. */
+function inseparable(parts: Rendered[]): Rendered[][] {
+  const batches = new Map<string, Rendered[]>();
+  for (const part of parts) {
+    const hosts = entries(part.body.triggers).flatMap(hostsOf);
+    const others = new Set(hosts.flatMap((host) => batches.get(`${part.section}/${host}`) ?? []));
+    const batch = [...[...others].filter((other) => formatOf(other) === formatOf(part)), part];
+    for (const { section, name } of batch) batches.set(`${section}/${name}`, batch);
+  }
+  return [...new Set(batches.values())].toSorted((a, b) => parts.indexOf(a.at(-1)!) - parts.indexOf(b.at(-1)!));
+}
+
 /** The content of each file under its name less the extension, in the order of import. */
 export function documentsFor(objects: Objects, candidates: Version[], split: boolean): Map<string, Tree> {
   const { groups } = objects;
@@ -50,7 +63,9 @@ export function documentsFor(objects: Objects, candidates: Version[], split: boo
   const taken = new Set<string>();
   if (split) {
     if (groups.length > 0) documents.set("groups", document(version, [], groups));
-    for (const part of parts) documents.set(unused(stemOf(part), taken), document(formatOf(part), [part]));
+    for (const batch of inseparable(parts)) {
+      documents.set(unused(stemOf(batch.at(-1)!), taken), document(formatOf(batch[0]!), batch));
+    }
     return documents;
   }
   // Only Zabbix converts a format up, so what came from older files stays in files of its own.

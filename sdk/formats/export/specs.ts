@@ -1,12 +1,14 @@
+import { log } from "@pulumi/pulumi";
 import * as model from "../../model";
 import { labelOf, type Declaration } from "../../model/declaration";
 import { mentionedGroups } from "../../model/groups";
 import { problemsOf, refuseIfAny } from "../../refusal";
 import type { Spec } from "../../spec";
-import { quote } from "../../text";
-import { entries, pick, textOf, type Tree } from "../../tree";
-import { isLegacy, legacyUuid } from "./legacy";
+import { quote, suggestion } from "../../text";
+import { entries, isBlank, pick, textOf, type Tree } from "../../tree";
+import { isLegacy, legacyUuid, oldestFormat } from "./legacy";
 import { exportFiles, readExport } from "./read";
+import { hostsOf } from "./references";
 import { splitExport, type Part } from "./split";
 
 /** An object that a file declares. */
@@ -27,6 +29,24 @@ function lastOf(candidates: Part[]): Part[] {
   const sorted = candidates.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const last = sorted.findLast((part) => !sorted.some((other) => other !== part && needs(other, part)));
   return last ? [last] : sorted.slice(-1);
+}
+
+/** The document less the triggers on a host that is not among the `known`. Zabbix's own import passes over them too. */
+function withoutStrays(document: Tree, known: Set<string>, leaveOut: (trigger: Tree, host: string) => void): Tree {
+  const prune = (holder: Tree): Tree => {
+    const copy = { ...holder };
+    for (const list of ["templates", "hosts", "items"]) {
+      if (entries(holder[list]).length > 0) copy[list] = entries(holder[list]).map(prune);
+    }
+    if (isBlank(holder.triggers)) return copy;
+    copy.triggers = entries(holder.triggers).filter((trigger) => {
+      const stranger = hostsOf(trigger).find((host) => !known.has(host));
+      if (stranger !== undefined) leaveOut(trigger, stranger);
+      return stranger === undefined;
+    });
+    return copy;
+  };
+  return document.version === oldestFormat ? document : prune(document);
 }
 
 function objectsIn(document: Tree, file: string, problems: string[]): Declared[] {
@@ -86,21 +106,34 @@ function groupsIn(document: Tree, objects: Declared[]): Record<"hostGroups" | "t
 export function declaredInExports(name: string, paths: string[]): Declared[] {
   const problems: string[] = [];
   const groups = { hostGroups: new Map<string, Tree>(), templateGroups: new Map<string, Tree>() };
-  const objects = paths.flatMap(exportFiles).flatMap((file) => {
+  const orNothing = <Result>(attempt: () => Result[]): Result[] => {
     try {
-      const document = readExport(file);
-      const found = objectsIn(document, file, problems);
-      for (const [field, list] of Object.entries(groupsIn(document, found))) {
-        const known = groups[field as keyof typeof groups];
-        for (const group of list)
-          if (!known.get(textOf(group.name))?.uuid) known.set(textOf(group.name), pick(group, "name", "uuid"));
-      }
-      return found;
+      return attempt();
     } catch (error) {
       problems.push(...problemsOf(error));
       return [];
     }
-  });
+  };
+  const files = paths.flatMap(exportFiles).flatMap((file) => orNothing(() => [{ file, content: readExport(file) }]));
+  const owners = files.flatMap(({ content }) => [...entries(content.templates), ...entries(content.hosts)]);
+  const known = new Set(owners.map((owner) => textOf(owner.template ?? owner.host ?? owner.name)));
+  const objects = files.flatMap(({ file, content }) =>
+    orNothing(() => {
+      const document = withoutStrays(content, known, ({ name: trigger }, host) => {
+        const cause = `it is on ${quote(host)}, which the files do not declare`;
+        void log.warn(
+          `${quote(file)}: trigger ${quote(textOf(trigger))} is left out, as by Zabbix's own import: ${cause}.${suggestion(host, known)}`,
+        );
+      });
+      const found = objectsIn(document, file, problems);
+      for (const [field, list] of Object.entries(groupsIn(document, found))) {
+        const listed = groups[field as keyof typeof groups];
+        for (const group of list)
+          if (!listed.get(textOf(group.name))?.uuid) listed.set(textOf(group.name), pick(group, "name", "uuid"));
+      }
+      return found;
+    }),
+  );
   const byLabel = Map.groupBy(objects, ({ declaration, spec }) => labelOf(declaration, spec.name));
   for (const [label, [first, second]] of byLabel) {
     if (second)
