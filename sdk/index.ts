@@ -17,3 +17,4 @@ export { condition, type Condition } from "./expression/condition";
 export { operation } from "./model/action/operation";
 export type { Operation } from "./model/action/operations";
 export * from "./resources/access";
+export * from "./resources/inquest";

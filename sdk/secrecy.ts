@@ -1,9 +1,8 @@
 import { mapScalars, type Shape } from "./shape";
+import { escapeRegExp } from "./text";
 import { textOf, type Tree } from "./tree";
 
 export const hidden = "[secret]";
-
-const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** Finds secrets in a text, also quoted. A short one counts only as a whole word, or `1` would be everywhere. */
 export function secretPattern(secrets: string[]): RegExp | undefined {

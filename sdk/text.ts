@@ -11,6 +11,8 @@ export function inert(text: string): string {
   );
 }
 
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
 export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 export const camelCase = (name: string): string => name.replace(/_(\w)/g, (_, next: string) => next.toUpperCase());

@@ -14,8 +14,9 @@ import { assess, needsWrite, validate, type Finding, type Wish } from "./assess"
 import { imported } from "./import";
 import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
-import { ReportFile, reportOn, type Message } from "./report";
+import { ReportFile, reportOn, type Message, type Report } from "./report";
 import { Run } from "./run";
+import { survey } from "./survey";
 
 /** What a program wants of one resource. */
 export interface Request {
@@ -58,6 +59,7 @@ export type Log = (message: Message, urn?: string) => Promise<void>;
 export class Lifecycle {
   readonly #surroundings = new Map<string, Surroundings>();
   readonly #reported = new Set<string>();
+  readonly #withStrays = new Set<string>();
   #run?: Promise<Run>;
   #file?: ReportFile;
 
@@ -93,20 +95,29 @@ export class Lifecycle {
     const { since } = kind.declaration;
     if (!since || run.api.has(since)) for (const names of surroundings.peers ?? []) run.reader(kind).readAhead(names);
     if (surroundings.isNew) await this.#preview(run, kind, request, undefined);
+    if (!kind.declaration.surveys) return;
+    await validate(run, kind, { spec, memo: {}, kin: [] }).catch((error: unknown) => {
+      throw explained(error, kind, request);
+    });
+    const report = await survey(run, kind, spec);
+    if (report.lines.length > 0) this.#withStrays.add(name);
+    await this.#publish(report, surroundings.urn);
   }
 
   /** Reports what differs, and says whether the resource needs an update. */
   async diff(outputs: Outputs, request: Request): Promise<{ changes: boolean; differences: Difference[] }> {
     const applied = open(outputs);
     const run = await this.#connect(request.login, applied.login);
-    const finding = await this.#preview(run, kindOf(request.kind), request, applied);
+    const kind = kindOf(request.kind);
+    const finding = await this.#preview(run, kind, request, applied);
     const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
     const hasNewLogin = request.login !== undefined && differs(request.login, applied.login);
     if (hasNewLogin && this.#isFirst("login")) {
       const text = "The provider's own login changes. Every resource is updated to note it, with no write to Zabbix.";
       await this.log({ severity: "info", text });
     }
-    const isSettled = finding.standing === "recorded" && !needsWrite(finding) && !hasNewLogin;
+    const hasStrays = kind.declaration.surveys !== undefined && this.#withStrays.has(finding.change.spec.name);
+    const isSettled = finding.standing === "recorded" && !needsWrite(finding) && !hasNewLogin && !hasStrays;
     const changes = !isSettled || !request.spec || differs(request.spec.options ?? {}, applied.spec.options ?? {});
     return { changes, differences: [...finding.drift, ...finding.edits] };
   }
@@ -171,6 +182,11 @@ export class Lifecycle {
     return run;
   }
 
+  async #publish({ messages, lines }: Report, urn: string | undefined): Promise<void> {
+    this.#file!.add(lines);
+    for (const message of messages) await this.log(message, urn);
+  }
+
   #isFirst(topic: string): boolean {
     return this.#reported.size < this.#reported.add(topic).size;
   }
@@ -199,10 +215,9 @@ export class Lifecycle {
         (hasDrifted ? await run.audit.lastChange(kind, applied!.id!, applied!.time, drift) : undefined);
       const secrets = secretsOf(kind, request, applied);
       const { messages, lines } = reportOn(kind, shown, secrets, author);
-      this.#file!.add(lines);
       const label = labelOf(kind.declaration, spec.name);
       for (const text of warnings) messages.push({ severity: "warning", text: mask(`${label}: ${text}`, secrets) });
-      for (const message of messages) await this.log(message, surroundings?.urn);
+      await this.#publish({ messages, lines }, surroundings?.urn);
       return finding;
     } catch (error) {
       throw explained(error, kind, request, applied);

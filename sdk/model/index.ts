@@ -22,3 +22,4 @@ export { hostEncryption } from "./access/encryption";
 export { role } from "./access/role";
 export { superAdmin, user } from "./access/user";
 export { userGroup } from "./access/userGroup";
+export { inquest } from "./inquest";

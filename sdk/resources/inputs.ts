@@ -85,7 +85,7 @@ export function prepare(
   const member: Member = { declaration, origin, waitsFor, spec: compile() };
   const linked = member.spec.then(async (spec) => {
     await registry.settle();
-    if (spec) registry.link(member, declaration.references(spec));
+    if (spec) registry.link(member, spec);
     return { spec, login: await declaredLogin(registry, member) };
   });
   const asSecret = (text: string | undefined): pulumi.Output<string> | undefined =>

@@ -2,7 +2,7 @@ import * as pulumi from "@pulumi/pulumi";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { labelOf, type Declaration } from "../model/declaration";
 import { refuseIfAny } from "../refusal";
-import type { Reference, Spec } from "../spec";
+import type { Spec } from "../spec";
 import { quote } from "../text";
 import { ReadAhead } from "./readAhead";
 
@@ -88,9 +88,13 @@ export class Registry {
     }));
   }
 
-  /** Makes `member` wait for the resources that declare what it refers to. */
-  link(member: Member, references: Reference[]): void {
-    for (const { kind, name } of references) {
+  /** Makes `member` wait for the resources that declare what it refers to or surveys. */
+  link(member: Member, spec: Spec): void {
+    const surveyed = member.declaration.surveys?.(spec);
+    for (const other of surveyed ? this.members : []) {
+      if (surveyed!.includes(other.declaration.kind) || other.declaration.provides) this.wait(member, other);
+    }
+    for (const { kind, name } of member.declaration.references(spec)) {
       const key = keyOf(kind, name);
       const other = this.#owners.get(key) ?? this.#providers.get(key);
       if (other) this.wait(member, other);
