@@ -23,3 +23,4 @@ export { role } from "./access/role";
 export { superAdmin, user } from "./access/user";
 export { userGroup } from "./access/userGroup";
 export { inquest } from "./inquest";
+export { correlation } from "./server/correlation";

@@ -1,4 +1,5 @@
 import { connector } from "../model/server/connector";
+import { correlation } from "../model/server/correlation";
 import { housekeeping } from "../model/server/housekeeping";
 import { maintenance } from "../model/server/maintenance";
 import { mediaType } from "../model/server/mediaType";
@@ -38,6 +39,10 @@ export class NetworkDiscovery extends resourceOf(networkDiscovery) {}
 export type MaintenanceArgs = ArgsOf<typeof maintenance>;
 /** The periods in which hosts are in maintenance. */
 export class Maintenance extends resourceOf(maintenance) {}
+
+export type CorrelationArgs = ArgsOf<typeof correlation>;
+/** A global rule that closes a problem when a related one occurs. */
+export class Correlation extends resourceOf(correlation) {}
 
 export type RegularExpressionArgs = ArgsOf<typeof regularExpression>;
 /** A global regular expression, which filters refer to as `@name`. */
