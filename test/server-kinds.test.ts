@@ -150,7 +150,7 @@ describe.each(versions)("on %s", (version) => {
             .rejects.toThrow(`needs Zabbix ${since}, and this is ${version}`);
           continue;
         }
-        await expect.soft(up(kind, "Mine", args), label).resolves.toBeUndefined();
+        await expect(up(kind, "Mine", args), label).resolves.toBeUndefined();
         expect.soft(await differences(kind, "Mine", args), label).toEqual([]);
         const keys = args.psk && { psk: args.psk, pskIdentity: args.pskIdentity };
         expect.soft(await differences(kind, "Mine", { ...(await pulled(kind, "Mine")), ...keys }), label).toEqual([]);

@@ -2,6 +2,10 @@ import { isIP } from "node:net";
 import { proxy } from "../../sdk/model/server/proxy";
 import { isTree, textOf, type Tree } from "../../sdk/tree";
 import { apiKind } from "./shared/apiKind";
+import { keyedKind } from "./shared/keyedKind";
+
+/** For the direction that a proxy's mode does not use. */
+const unencrypted = { tls_connect: 1, tls_accept: 1 };
 
 // Before 7.0 a proxy is a sort of host: its mode is its status, and a passive one has an interface.
 const activeStatus = 5;
@@ -28,12 +32,13 @@ function toHost({ name, operating_mode, allowed_addresses = "", address, port, .
   };
 }
 
-export const kind = apiKind(
-  proxy,
-  (api) => ({ object: "proxy", id: "proxyid", name: api.has("7.0") ? "name" : "host" }),
-  {
+export const kind = keyedKind((withKey) =>
+  apiKind(proxy, (api) => ({ object: "proxy", id: "proxyid", name: api.has("7.0") ? "name" : "host" }), {
     select: (api) => (api.has("7.0") ? {} : { selectInterface: "extend" }),
     fromRow: (row, api) => (api.has("7.0") ? row : fromHost(row)),
-    toApi: (params, _, { api }) => (api.has("7.0") ? params : toHost(params)),
-  },
+    toApi(params, change, zabbix) {
+      const request = withKey({ ...unencrypted, ...params }, change, zabbix);
+      return zabbix.api.has("7.0") ? request : toHost(request);
+    },
+  }),
 );

@@ -24,3 +24,4 @@ export { superAdmin, user } from "./access/user";
 export { userGroup } from "./access/userGroup";
 export { inquest } from "./inquest";
 export { correlation } from "./server/correlation";
+export { autoregistration } from "./server/autoregistration";

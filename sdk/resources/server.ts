@@ -1,3 +1,4 @@
+import { autoregistration } from "../model/server/autoregistration";
 import { connector } from "../model/server/connector";
 import { correlation } from "../model/server/correlation";
 import { housekeeping } from "../model/server/housekeeping";
@@ -31,6 +32,10 @@ export class Proxy extends resourceOf(proxy) {}
 export type ProxyGroupArgs = ArgsOf<typeof proxyGroup>;
 /** Proxies that share their hosts and stand in for each other. Needs Zabbix 7.0. */
 export class ProxyGroup extends resourceOf(proxyGroup) {}
+
+export type AutoregistrationArgs = ArgsOf<typeof autoregistration>;
+/** The encryption that agents may register themselves with. `destroy` leaves it as it is. */
+export class Autoregistration extends resourceOf(autoregistration) {}
 
 export type NetworkDiscoveryArgs = ArgsOf<typeof networkDiscovery>;
 /** A rule that scans a network for devices. */

@@ -1,9 +1,12 @@
 import { z } from "zod";
+import { textOf } from "../../tree";
+import { encryptionFields, encryptionOf, pskClaims } from "../access/encryption";
 import { conditional } from "../conditional";
 import { declare } from "../declaration";
 import { name, ref, scalar, words, yesNo } from "../fields";
 import { itemTimeouts, longText, port, text, timeBetween } from "./common";
 
+const active = { only: { operatingMode: ["ACTIVE"] } };
 const passive = { only: { operatingMode: ["PASSIVE"] } };
 
 export const proxy = declare({
@@ -17,11 +20,16 @@ export const proxy = declare({
     /** An `ACTIVE` proxy connects to the server; the server connects to a `PASSIVE` one. Default: `ACTIVE`. */
     operatingMode: words({ ACTIVE: 0, PASSIVE: 1 }).default("ACTIVE"),
     /** The only addresses, ranges and DNS names that an active proxy may connect from, with commas between. */
-    allowedAddresses: text().meta({ only: { operatingMode: ["ACTIVE"] } }),
+    allowedAddresses: text().meta(active),
     /** The IP address or DNS name of a passive proxy. Default: `127.0.0.1`. */
     address: name().default("127.0.0.1").meta(passive),
     /** The port of a passive proxy. Default: 10051. */
     port: port().default("10051").meta(passive),
+    ...encryptionFields,
+    /** How the server connects to a passive proxy. Default: `UNENCRYPTED`. */
+    connect: encryptionFields.connect.meta(passive),
+    /** The connections from an active proxy that the server accepts. Default: `UNENCRYPTED`. */
+    accept: encryptionFields.accept.default(["UNENCRYPTED"]).meta(active),
     /** The group that it shares hosts with. Needs Zabbix 7.0. */
     proxyGroup: ref("ProxyGroup").optional().meta({ api: "proxy_groupid", since: "7.0" }),
     /** Where active agents reach it. Required with `proxyGroup`. */
@@ -36,6 +44,9 @@ export const proxy = declare({
     /** What it is for. */
     description: longText(),
   }),
+  compile: (args, context) => ({ name: context.name, body: { ...encryptionOf(args), accept: args.accept } }),
+  claims: ({ body }) => pskClaims(body),
+  kin: ({ body }) => textOf(body.pskIdentity) || undefined,
 });
 
 export const proxyGroup = declare({
