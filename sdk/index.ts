@@ -6,6 +6,7 @@ export { graph } from "./model/monitoring/graph";
 export { item, type Item } from "./model/monitoring/item";
 export { macro, type Macro } from "./model/monitoring/macro";
 export { preprocess } from "./model/monitoring/preprocess";
+export { templateRef } from "./model/monitoring/templateRef";
 export { trigger } from "./model/monitoring/trigger";
 export { valueMap } from "./model/monitoring/valueMap";
 export { webScenario, type WebScenario } from "./model/monitoring/webScenario";

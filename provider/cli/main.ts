@@ -4,6 +4,10 @@ import { quote, suggestion } from "../../sdk/text";
 import type { Command } from "./command";
 
 const commands: Record<string, { summary: string; load(): Command }> = {
+  pull: {
+    summary: "Write a live server, or export and decree files, as a program",
+    load: () => require("./pull").pull,
+  },
   render: {
     summary: "Write the program as Zabbix's own files, with no server",
     load: () => require("./render").render,

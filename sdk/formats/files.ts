@@ -48,4 +48,4 @@ export function declaredBy({ noun, args, objects }: FileDeclaration, name: strin
 }
 
 /** An object's resource is named after it alone, so that it may change file. Pulumi's URNs keep `::` for themselves. */
-export const pulumiNameOf = ({ spec }: Declared): string => spec.name.replaceAll(/:(?=:)|^:|:$/g, "%3A");
+export const pulumiNameOf = ({ spec }: { spec: { name: string } }): string => spec.name.replaceAll(/:(?=:)|^:|:$/g, "%3A");

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { inventoryFields, type InventoryField } from "../catalog/inventory";
 import { defaultsIn } from "../formats/export/defaults";
 import { nameInterfaces } from "../formats/export/interfaces";
+import { lifted } from "../formats/export/lift";
 import { referencesOfEntry } from "../formats/export/references";
 import { entryShape } from "../formats/export/shape";
 import { refuseIfAny } from "../refusal";
@@ -98,7 +99,7 @@ export const host = declare({
       options: pick(parsed as Tree, "clearUnlinked"),
     };
   },
-  argumentsOf: ({ name, body }) => argumentsOf(args, body, name),
+  argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),
   references: referencesOfEntry,
   shape: entryShape,
 });

@@ -7,6 +7,8 @@ import type { FieldMeta } from "./fields";
 /** A zod declaration, with its wrappers (optional, default, transform) taken off. */
 export interface Reflected {
   core: z.ZodType;
+  /** The declaration whole. */
+  declared: z.ZodType;
   meta: FieldMeta;
   /** The declared default, as a spec holds it. */
   fallback?: Value;
@@ -29,7 +31,7 @@ function unwrap(schema: z.ZodType): z.ZodType | undefined {
 export function reflect(schema: z.ZodType): Reflected {
   const known = reflected.get(schema);
   if (known) return known;
-  const result: Reflected = { core: schema, meta: {}, variants: [] };
+  const result: Reflected = { core: schema, declared: schema, meta: {}, variants: [] };
   reflected.set(schema, result);
   for (let layer: z.ZodType | undefined = schema; layer; layer = unwrap(layer)) {
     result.core = layer;

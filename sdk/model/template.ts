@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { lifted } from "../formats/export/lift";
 import { referencesOfEntry } from "../formats/export/references";
 import { entryShape } from "../formats/export/shape";
 import { refuseIfAny } from "../refusal";
@@ -62,7 +63,7 @@ export const template = declare({
     const options = pick(parsed as Tree, "forceDelete", "clearUnlinked");
     return { name, body: { format: formatOf(body), ...body }, options };
   },
-  argumentsOf: ({ name, body }) => argumentsOf(args, body, name),
+  argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),
   references: referencesOfEntry,
   shape: entryShape,
 });

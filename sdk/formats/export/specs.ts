@@ -21,7 +21,7 @@ export interface Declared {
 const declarations: Declaration[] = Object.values(model);
 
 /** A trigger or graph on several objects belongs to the one that is applied last: one that none of the others needs. */
-function lastOf(candidates: Part[]): Part[] {
+export function lastOf(candidates: Part[]): Part[] {
   const needs = (part: Part, other: Part): boolean => {
     const { references } = declarations.find(({ section }) => section === part.section)!;
     return references(part).some(({ name }) => name === other.name);

@@ -80,30 +80,56 @@ export function entryOf(declared: z.ZodType, args: object, owner: Owner): Tree {
   return write(reflect(declared), args as Tree, owner, "") as Tree;
 }
 
-function read(schema: Reflected, value: Value, ownerName: string): Value | undefined {
+/** Moves into `raw` the fields that Zabbix has stored although the arguments refuse them, as a unit on a text item. */
+function withRefusedAsRaw(schema: Reflected, args: Tree, entry: Tree): Tree {
+  const fields = fieldsOf(schema, args);
+  const issues = fields.raw ? (schema.declared.safeParse(args).error?.issues ?? []) : [];
+  const moves = issues.flatMap(({ path: [name = ""] }) => {
+    const field = fields[String(name)];
+    const source = field && exportName(String(name), field);
+    return source && name in args ? [{ name: String(name), source, field }] : [];
+  });
+  const tolerated: Tree = { ...args };
+  for (const { name, source, field } of moves) {
+    const isRequired = !field.declared.safeParse(undefined).success;
+    // A required field stays as a stand-in, which `raw` replaces.
+    if (isRequired && typeof args[name] !== "string") continue;
+    if (isRequired) tolerated[name] = textOf(args[name]).trim();
+    else delete tolerated[name];
+    tolerated.raw = { ...(tolerated.raw as Tree), [source]: entry[source] };
+  }
+  return moves.some(({ name }) => !(name in tolerated)) ? withRefusedAsRaw(schema, tolerated, entry) : tolerated;
+}
+
+function read(schema: Reflected, value: Value, ownerName: string, tolerant: boolean): Value | undefined {
   const { exported } = schema.meta;
   if (exported?.read) return exported.read(value, ownerName);
   if (Array.isArray(value)) {
-    return value.map((entry) => read(schema.entry ?? schema, entry, ownerName)).filter((entry) => entry !== undefined);
+    return value.flatMap((entry) => {
+      const mapped = read(schema.entry ?? schema, entry, ownerName, tolerant);
+      return mapped === undefined ? [] : [mapped];
+    });
   }
   if (!isTree(value)) return schema.core.def.type === "number" ? Number(value) : value;
   if (exported?.wrap) return value[exported.wrap];
 
   const entry = exported?.spellOut?.(value) ?? value;
-  const fields = Object.entries(fieldsOf(schema, entry));
+  const fields = new Map(Object.entries(fieldsOf(schema, entry)).map((it) => [exportName(...it), it]));
   const args: Tree = {};
   const raw: Tree = {};
   for (const [source, given] of Object.entries(entry)) {
     if (given === undefined) continue;
-    const [name, field] = fields.find((candidate) => exportName(...candidate) === source) ?? [];
-    const mapped = field && read(field, given, ownerName);
+    const [name, field] = fields.get(source) ?? [];
+    const mapped = field && read(field, given, ownerName, tolerant);
     if (mapped !== undefined) args[name!] = mapped;
     else if (!field && !isBlank(given)) raw[source] = given;
   }
-  return isBlank(raw) ? args : { ...args, raw };
+  if (!isBlank(raw)) args.raw = raw;
+  return tolerant ? withRefusedAsRaw(schema, args, value) : args;
 }
 
-/** The reverse of `entryOf`, for an entry in a format from 7.0 on. What no argument covers goes into `raw`. */
+/** The reverse of `entryOf`, for an entry in a format from 7.0 on. What no argument covers or takes goes into `raw`. */
 export function argumentsOf(declared: z.ZodType, entry: Tree, ownerName: string): Tree {
-  return read(reflect(declared), entry, ownerName) as Tree;
+  const args = read(reflect(declared), entry, ownerName, false) as Tree;
+  return declared.safeParse(args).success ? args : (read(reflect(declared), entry, ownerName, true) as Tree);
 }

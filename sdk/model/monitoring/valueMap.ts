@@ -26,7 +26,12 @@ export const valueMaps: Field<Tree[], ValueMapArgs[]> = z.array(fields) as Field
 type Mappings = readonly Fields<z.input<typeof mapping>>[];
 
 /** A value map, from exact values (`{ 0: "Down", 1: "Up" }`) or from a list of mappings. */
-export function valueMap(mapName: string, mappings: Record<string, string> | Mappings): Fields<ValueMapArgs> {
-  if (Array.isArray(mappings)) return { name: mapName, mappings };
-  return { name: mapName, mappings: Object.entries(mappings).map(([value, newvalue]) => ({ value, newvalue })) };
+export function valueMap(
+  mapName: string,
+  mappings: Record<string, string> | Mappings,
+  options?: Fields<Pick<ValueMapArgs, "uuid" | "raw">>,
+): Fields<ValueMapArgs> {
+  if (Array.isArray(mappings)) return { ...options, name: mapName, mappings };
+  const exact = Object.entries(mappings).map(([value, newvalue]) => ({ value, newvalue }));
+  return { ...options, name: mapName, mappings: exact };
 }

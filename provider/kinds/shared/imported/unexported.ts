@@ -34,7 +34,7 @@ export async function addCredentials(api: Client, lives: Live[]): Promise<void> 
 }
 
 const dependentType = 18;
-const valueTypes = counted(0, "FLOAT CHAR LOG UNSIGNED TEXT BINARY JSON");
+export const valueTypes = counted(0, "FLOAT CHAR LOG UNSIGNED TEXT BINARY JSON");
 const errorHandlers = counted(0, "ORIGINAL_ERROR DISCARD_VALUE CUSTOM_VALUE CUSTOM_ERROR");
 const stepTypes = counted(
   1,

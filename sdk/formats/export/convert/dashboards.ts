@@ -45,7 +45,7 @@ export function widgetBefore72(widget: Tree, place: Place): void {
 }
 
 /** The widgets that a template's dashboard could hold before 7.0, with their names before 6.4. */
-const oldWidgets: Record<string, string> = {
+export const oldWidgets: Record<string, string> = {
   clock: "CLOCK",
   graph: "GRAPH_CLASSIC",
   graphprototype: "GRAPH_PROTOTYPE",
@@ -97,7 +97,7 @@ export function widgetBefore62(widget: Tree, place: Place): void {
 
 type Box = Record<"x" | "y" | "width" | "height", number>;
 
-const oldGrid = { columns: 24, rows: 64, scale: 3, leastHeight: 2, greatestHeight: 32 };
+export const oldGrid = { columns: 24, rows: 64, scale: 3, leastHeight: 2, greatestHeight: 32 };
 
 const overlap = (a: Box, b: Box): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

@@ -35,7 +35,7 @@ export function convertExpressions(entity: Tree, { kind, refuse }: Place, from: 
   }
 }
 
-function unlessRefused<Result>(attempt: () => Result): Result | undefined {
+export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
   try {
     return attempt();
   } catch (error) {
