@@ -34,17 +34,9 @@ ZABBIX_URL, with ZABBIX_TOKEN or with ZABBIX_USER and ZABBIX_PASSWORD.
 
 ${kinds.replace(/(.{1,110})( |$)/g, "  $1\n").trimEnd()}`;
 
-/** Runs `work` with the server, and then ends the session if it began one. */
-async function withServer<Result>(work: (run: Run) => Promise<Result>): Promise<Result> {
-  if (!settingText("url", () => undefined)) {
-    throw new Refusal("No Zabbix is set. Set ZABBIX_URL and ZABBIX_TOKEN, or read files with --from.");
-  }
-  const run = await Run.start(readSettings());
-  try {
-    return await work(run);
-  } finally {
-    await run.api.session.end();
-  }
+function connect(): Promise<Run> {
+  if (settingText("url", () => undefined)) return Run.start(readSettings());
+  throw new Refusal("No Zabbix is set. Set ZABBIX_URL and ZABBIX_TOKEN, or read files with --from.");
 }
 
 /** How many of the resources, and of the entries of their lists, there are; and how many of those have `raw`. */
@@ -96,7 +88,7 @@ export const pull: Command = {
     const selection = new Selection(values);
     if (values.refs) {
       if (from.length + values.kind.length > 0) throw new Refusal("--refs reads a server's templates. Remove --from and --kind.");
-      const files = await withServer((run) => refsOf(run, selection));
+      const files = await refsOf(await connect(), selection);
       selection.refuseUnmatched();
       writeFiles(out, files, force);
       return console.log(`Wrote a file of handles for each template (${files.size}) to ${inert(out)}.`);
@@ -107,7 +99,7 @@ export const pull: Command = {
     const { found, old } =
       from.length > 0
         ? fromFiles(from, selection, remarks)
-        : { found: await withServer((run) => fromServer(run, selection, remarks)), old: [] };
+        : { found: await fromServer(await connect(), selection, remarks), old: [] };
     selection.refuseUnmatched();
     if (found.length + old.length + remarks.failures.length === 0) throw new Refusal("There is nothing of the kind to pull.");
 
