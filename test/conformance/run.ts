@@ -25,6 +25,7 @@ export interface Result {
 
 interface Sample {
   file: string;
+  format: string;
   converted: boolean;
   objects: { section: string; name: string }[];
   /** The names and UUIDs that no other file of a stack may have. */
@@ -32,7 +33,7 @@ interface Sample {
   bare: [format: string, source: string];
 }
 
-function sampleOf(file: string, version: RealVersion): Sample {
+export function sampleOf(file: string, version: RealVersion): Sample {
   const document = built("read").readExport(file);
   const lowered = built("convert").convertDown(document, version);
   const parts: Json[] = built("split").splitExport(document);
@@ -41,6 +42,7 @@ function sampleOf(file: string, version: RealVersion): Sample {
   const format = extname(file).slice(1).toLowerCase().replace("yml", "yaml");
   return {
     file,
+    format: document.version,
     converted,
     objects: parts.map(({ section, name }) => ({ section, name })),
     claims: [...parts.map(({ section, name }) => `${section}/${name}`), ...uuids],
@@ -48,7 +50,7 @@ function sampleOf(file: string, version: RealVersion): Sample {
   };
 }
 
-function inBatches(samples: Sample[]): Sample[][] {
+export function inBatches(samples: Sample[]): Sample[][] {
   const batches: { samples: Sample[]; claims: Set<string> }[] = [];
   for (const sample of samples) {
     let batch = batches.find(({ claims }) => !sample.claims.some((claim) => claims.has(claim)));
@@ -70,7 +72,7 @@ async function importOne(twin: Zabbix, { bare }: Sample): Promise<void> {
 }
 
 /** Imports what Zabbix accepts. A file may need another, so the refused are tried again while any gets through. */
-async function importAll(twin: Zabbix, samples: Sample[], result: Result): Promise<Sample[]> {
+export async function importAll(twin: Zabbix, samples: Sample[], result: Result): Promise<Sample[]> {
   const refused = new Map<Sample, string>();
   for (const sample of samples) await importOne(twin, sample).catch((error) => refused.set(sample, error.message));
   const accepted = samples.filter((sample) => !refused.has(sample));

@@ -31,13 +31,19 @@ export interface Remarks {
   notes: string[];
   /** Objects that should be in the program and are not. */
   failures: string[];
+  /** The labels of those that cannot be declared without a secret that Zabbix does not give back. */
+  locked: string[];
 }
 
 export const isOwner = ({ kind }: Pick<Declaration, "kind">): boolean => kind === "Template" || kind === "Host";
 
+const lacksKey = /^(psk|pskIdentity|clientSecret)\b.*is required/;
+
 /** An import gives every line of a text the same ending, whichever it had. */
 const withPlainLines = (body: Tree): Tree =>
-  JSON.parse(JSON.stringify(body, (_, it: unknown) => (typeof it === "string" ? it.replaceAll("\r\n", "\n") : it))) as Tree;
+  JSON.parse(
+    JSON.stringify(body, (_, it: unknown) => (typeof it === "string" ? it.replaceAll("\r\n", "\n") : it)),
+  ) as Tree;
 
 /** Takes out the UUIDs that the program would derive anyway. */
 function dropDerived(body: Tree, namespace: string | undefined): void {
@@ -67,7 +73,8 @@ export function pulled(found: Found, secrets: Secrets, remarks: Remarks, uuidNam
     const compiled = specOf(declaration, args, { name, uuidNamespace });
     const isIntended = ({ path, before }: Difference): boolean =>
       path[0]!.field === "format" || (path.at(-1)!.field === "uuid" && before === "");
-    const differences = found.against?.(compiled) ?? diff(original, compiled.body, declaration.shape).filter((it) => !isIntended(it));
+    const differences =
+      found.against?.(compiled) ?? diff(original, compiled.body, declaration.shape).filter((it) => !isIntended(it));
     for (const { path } of differences) {
       remarks.notes.push(hide(`${label}: the code differs in ${placeOf(path)}. Check it before you run up.`));
     }
@@ -77,7 +84,8 @@ export function pulled(found: Found, secrets: Secrets, remarks: Remarks, uuidNam
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const problems = problemsOf(error).map((it) => hide(it.startsWith(label) ? it.slice(label.length + 2) : it));
-    remarks.failures.push(`${label} is left out, as a program cannot say it: ${problems.join(" ")}`);
+    if (problems.every((it) => lacksKey.test(it))) remarks.locked.push(label);
+    else remarks.failures.push(`${label} is left out, as a program cannot say it: ${problems.join(" ")}`);
     return undefined;
   }
 }

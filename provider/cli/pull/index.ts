@@ -15,7 +15,10 @@ import { Secrets } from "./secrets";
 import { pullable, Selection } from "./selection";
 import { fromServer } from "./server";
 
-const kinds = pullable.map(({ kind }) => kind).sort().join(", ");
+const kinds = pullable
+  .map(({ kind }) => kind)
+  .sort()
+  .join(", ");
 
 const usage = `Usage: pulumi-zabbix pull --out DIR [options]
 
@@ -87,7 +90,8 @@ export const pull: Command = {
     if (!out) throw new Refusal("--out DIR is needed: the folder to write to.");
     const selection = new Selection(values);
     if (values.refs) {
-      if (from.length + values.kind.length > 0) throw new Refusal("--refs reads a server's templates. Remove --from and --kind.");
+      if (from.length + values.kind.length > 0)
+        throw new Refusal("--refs reads a server's templates. Remove --from and --kind.");
       const files = await refsOf(await connect(), selection);
       selection.refuseUnmatched();
       writeFiles(out, files, force);
@@ -95,22 +99,30 @@ export const pull: Command = {
     }
 
     if (!force) refuseToOverwrite(out, ["index.ts", ...scaffold(out, new Map()).keys()]);
-    const remarks: Remarks = { notes: [], failures: [] };
+    const remarks: Remarks = { notes: [], failures: [], locked: [] };
     const { found, old } =
       from.length > 0
         ? fromFiles(from, selection, remarks)
         : { found: await fromServer(await connect(), selection, remarks), old: [] };
     selection.refuseUnmatched();
-    if (found.length + old.length + remarks.failures.length === 0) throw new Refusal("There is nothing of the kind to pull.");
+    if (found.length + old.length + remarks.failures.length === 0)
+      throw new Refusal("There is nothing of the kind to pull.");
 
     const secrets = new Secrets();
     const uuidNamespace = settingText("uuidNamespace", () => undefined);
     const resources = found.flatMap((it) => pulled(it, secrets, remarks, uuidNamespace) ?? []);
-    const program = programOf(resources, old.map((file) => relative(out, file).replaceAll(sep, "/")));
+    const program = programOf(
+      resources,
+      old.map((file) => relative(out, file).replaceAll(sep, "/")),
+    );
     const files = new Map([...scaffold(out, secrets.values, uuidNamespace), ...program]);
     writeFiles(out, files, force);
 
     const { entities, raw } = census(resources);
+    if (remarks.locked.length > 0) {
+      const reason = "declaring it takes a key or a secret that Zabbix does not give back";
+      remarks.notes.push(`Left to the server, since ${reason}: ${remarks.locked.join(", ")}.`);
+    }
     for (const note of remarks.notes) console.error(`note: ${note}`);
     console.log(`Wrote ${resources.length} resources to ${inert(out)}; ${raw} of ${entities} entities need raw.`);
     console.log(nextSteps(secrets.values.size));

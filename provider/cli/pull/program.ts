@@ -3,6 +3,7 @@ import { reflect } from "../../../sdk/model/reflect";
 import { inert } from "../../../sdk/text";
 import { isBlank, textOf, type Tree } from "../../../sdk/tree";
 import { isOwner, type Pulled } from "./arguments";
+import { ActionCoder } from "./code/action";
 import { Module, Slot } from "./code/module";
 import { Identifiers, Paths, pluralSlug } from "./code/names";
 import { OwnerCoder } from "./code/owner";
@@ -52,9 +53,9 @@ function resourceCode({ declaration, name, args, options }: Pulled, around: Surr
   const pulumiName = singleton ? kind : inert(pulumiNameOf({ spec: { name } }));
   const implied = namedBy !== "host" && args[namedBy] === pulumiName ? [namedBy] : [];
   const schema = reflect(declaration.args);
-  const fields = isOwner(declaration)
-    ? new OwnerCoder(around, { kind, name }).contents(schema, args, ...implied)
-    : new ValueCoder(around).fields(schema, args, ...implied);
+  const Coder = kind.endsWith("Action") ? ActionCoder : ValueCoder;
+  const coder = isOwner(declaration) ? new OwnerCoder(around, { kind, name }) : new Coder(around);
+  const fields = coder.contents(schema, args, ...implied);
   const flags = options ? [object(Object.keys(options).map((option) => [option, atom("true")]))] : [];
   const isBare = fields.kind === "object" && fields.fields.length === 0 && !options;
   return call(`new zabbix.${kind}`, text(pulumiName), ...(isBare ? [] : [fields]), ...flags);
@@ -84,13 +85,30 @@ export function programOf(resources: Pulled[], exportPaths: string[]): Files {
     const module = layout.moduleOf(resource);
     const constant = layout.exported.name(noun, given.name);
     const around: Surroundings = { module, resource: (of, name) => slots.get(`${of}/${name}`)?.reference(module) };
-    const slot = new Slot(module, () => constant, () => resourceCode(resource, around), true);
+    const slot = new Slot(
+      module,
+      () => constant,
+      () => resourceCode(resource, around),
+      true,
+    );
     if (kind === "Template") slot.export();
     slots.set(`${kind}/${given.name}`, slot);
   }
   for (const path of exportPaths) {
-    const code = call("new zabbix.ExportFile", text(layout.paths.path("file", path.replace(/^.*\//, ""), "export")), object([["path", text(path)]]));
-    slots.set(path, new Slot(layout.module("files", () => "files"), () => "", () => code, true));
+    const code = call(
+      "new zabbix.ExportFile",
+      text(layout.paths.path("file", path.replace(/^.*\//, ""), "export")),
+      object([["path", text(path)]]),
+    );
+    slots.set(
+      path,
+      new Slot(
+        layout.module("files", () => "files"),
+        () => "",
+        () => code,
+        true,
+      ),
+    );
   }
   for (const slot of slots.values()) slot.build();
 

@@ -36,7 +36,8 @@ export class Secrets {
   withheld({ kind, shape }: Declaration, { name, body }: Spec): Tree {
     const visit = (value: Value, place: Shape, label: string): Value => {
       if (Array.isArray(value)) return value.map((entry) => visit(entry, place, label));
-      if (!isTree(value)) return isSecret(String(value), place, kind) ? mark + this.#key(name, label, String(value)) : value;
+      if (!isTree(value))
+        return isSecret(String(value), place, kind) ? mark + this.#key(name, label, String(value)) : value;
       const fields = Object.entries(value).map(([field, inner]) => {
         const own = field === "value" ? textOf(value.macro ?? value.name).replace(/[{$}]/g, "") : field;
         return [field, inner === undefined ? inner : visit(inner, place.field(field, value), own)];
@@ -50,7 +51,10 @@ export class Secrets {
   #key(owner: string, label: string, value: string): string {
     const id = JSON.stringify([label, value]);
     if (!this.#keys.has(id)) {
-      const key = this.#names.name("secret", owner.includes(label) ? label : `${owner.slice(0, 28)} ${label}`);
+      const key = this.#names.name(
+        "secret",
+        owner.includes(label) ? label : `${owner.replace(/^(.{8,}?) .*/s, "$1").slice(0, 24)} ${label}`,
+      );
       this.#keys.set(id, key);
       this.values.set(key, value);
     }

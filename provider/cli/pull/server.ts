@@ -19,7 +19,12 @@ const chunkSizes: Record<string, number> = { Template: 20, Host: 50 };
 
 /** What discovery or a directory has made belongs to that. */
 const isMadeByServer = (row: Tree): boolean => row.flags === "4" || Number(row.userdirectoryid ?? 0) > 0;
-const origins: Record<string, string> = { Host: "flags", HostEncryption: "flags", HostGroup: "flags", User: "userdirectoryid" };
+const origins: Record<string, string> = {
+  Host: "flags",
+  HostEncryption: "flags",
+  HostGroup: "flags",
+  User: "userdirectoryid",
+};
 
 /** Before 6.2 there is one kind of group. One that has templates and no hosts counts as a template group. */
 const groupKindOf = ({ hosts, templates }: Tree): string =>
@@ -37,7 +42,9 @@ export async function chosenRows(run: Run, kind: Kind, selection: Selection): Pr
   const origin = own === "User" && !api.has("6.4") ? undefined : origins[own];
   const rows = await api.get(object, {
     ...params,
-    output: [...new Set([id, name, ...(origin ? [origin] : []), ...(Array.isArray(params?.output) ? params.output : [])])],
+    output: [
+      ...new Set([id, name, ...(origin ? [origin] : []), ...(Array.isArray(params?.output) ? params.output : [])]),
+    ],
     ...(isMember && { [select]: ["name"] }),
     ...(isEither && { selectHosts: "count", selectTemplates: "count" }),
   });
@@ -80,7 +87,9 @@ async function dropFilledInventory(run: Run, bodies: Map<Live, Tree>): Promise<v
 async function livesOf(run: Run, kind: Kind, selection: Selection, remarks: Remarks): Promise<Live[]> {
   const { declaration } = kind;
   if (declaration.singleton) {
-    return selection.takes(declaration.noun) ? kind.read({ names: [declaration.noun] }, run) : [];
+    const lives = selection.takes(declaration.noun) ? await kind.read({ names: [declaration.noun] }, run) : [];
+    // Before 6.4, SAML that was never set up is there all the same.
+    return lives.filter((live) => declaration.kind !== "Saml" || !kind.vacant!(live));
   }
   const ids = (await chosenRows(run, kind, selection)).map(({ id }) => id);
   const read = (chunk: string[]): Promise<Live[]> => kind.read({ ids: chunk }, run);
@@ -91,7 +100,9 @@ async function livesOf(run: Run, kind: Kind, selection: Selection, remarks: Rema
   );
   return [...named].flatMap(([name, alike]) => {
     if (alike.length === 1) return alike;
-    remarks.failures.push(`${labelOf(declaration, name)} is left out: ${alike.length} have this name. Rename all but one.`);
+    remarks.failures.push(
+      `${labelOf(declaration, name)} is left out: ${alike.length} have this name. Rename all but one.`,
+    );
     return [];
   });
 }
@@ -115,7 +126,9 @@ async function foundOf(run: Run, kind: Kind, selection: Selection, remarks: Rema
   return lives.map((live) => {
     const { name } = live;
     const own = owned?.get(live);
-    const body = own ? kind.view!({ spec: { name, body: omit(own, "overrides") }, live: { ...live, body: own }, memo: {} }) : live.body;
+    const body = own
+      ? kind.view!({ spec: { name, body: omit(own, "overrides") }, live: { ...live, body: own }, memo: {} })
+      : live.body;
     return {
       declaration,
       spec: { name, body },
@@ -128,7 +141,8 @@ async function foundOf(run: Run, kind: Kind, selection: Selection, remarks: Rema
 /** The chosen objects of a server. */
 export async function fromServer(run: Run, selection: Selection, remarks: Remarks): Promise<Found[]> {
   const { isSuperAdmin } = await run.api.account();
-  if (!isSuperAdmin) remarks.notes.push("The account is no super admin, so the program has only what that account may see.");
+  if (!isSuperAdmin)
+    remarks.notes.push("The account is no super admin, so the program has only what that account may see.");
   const found: Found[][] = [];
   for (const declaration of selection.kinds.filter(({ since }) => !since || run.api.has(since))) {
     try {

@@ -1,3 +1,4 @@
+import { stepTypes, type StepTypeName } from "../../model/monitoring/steps";
 import { soundsSecret } from "../../secrecy";
 import { plainShape, type Shape } from "../../shape";
 import { isTree, textOf, type Tree } from "../../tree";
@@ -88,7 +89,14 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     delay: (item) => (isPolled(item) ? undefined : ignored),
     trends: (item) => (hasTrends(item) ? undefined : ignored),
     parameters: pairs("parameter", "name"),
-    preprocessing: entity({ noun: "preprocessing step", defaults: defaults.step }),
+    preprocessing: entity({
+      noun: "preprocessing step",
+      defaults: defaults.step,
+      // For a step without parameters, an export has one empty parameter before 7.4, and none since.
+      fields: {
+        parameters: ({ type }) => (stepTypes[type as StepTypeName]?.parameters.length === 0 ? ignored : undefined),
+      },
+    }),
     triggers: triggers("trigger"),
     trigger_prototypes: triggers("trigger prototype"),
   };
@@ -142,11 +150,17 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
   });
 
   const web = { ...request, variables: pairs("variable", "name") };
+  // Zabbix 7.0 numbers these, and still reads and keeps the bare names that an older file brings.
+  const widgetFields = entity({
+    noun: "field",
+    key: ({ name }) => textOf(name).replace(/^(itemid|graphid|show)\.\d+$/, "$1"),
+    fields: { name: ignored },
+  });
   const widgets = entity({
     noun: "widget",
     key: ({ name, type }) => textOf(name) || textOf(type),
     defaults: defaults.widget,
-    fields: { fields: named("field") },
+    fields: { fields: widgetFields },
   });
   const pages = entity({ noun: "page", defaults: defaults.page, fields: { widgets } });
   const contents: Entity["fields"] = {

@@ -6,7 +6,8 @@ export const factories =
     " ",
   );
 
-const keywords = `arguments async await break case catch class config const continue debugger default delete do else enum
+const keywords =
+  `arguments async await break case catch class config const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let module new null
   package private protected public pulumi require return static super switch this throw true try typeof undefined var void
   while with yield zabbix`.split(/\s+/);
@@ -17,6 +18,7 @@ function wordsIn(text: string): string[] {
     part
       .normalize("NFKD")
       .replace(/\p{M}|'/gu, "")
+      .replace(/\b[a-z]{2,}([A-Z][a-z]*)+\b/g, (word) => word.replace(/[A-Z]+/g, " $&"))
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? [];
   const plain = split(text.replace(/\{[$#]?[A-Z][^{}]*\}/g, " "));
@@ -89,4 +91,5 @@ export class Paths extends Unique {
   }
 }
 
-export const pluralSlug = (noun: string): string => `${wordsIn(noun).join("-").replace(/y$/, "ie")}s`.replace(/ss$/, "s");
+export const pluralSlug = (noun: string): string =>
+  `${wordsIn(noun).join("-").replace(/y$/, "ie")}s`.replace(/ss$/, "s");

@@ -49,10 +49,10 @@ export class OwnerCoder extends ValueCoder {
     super(around);
   }
 
-  contents(schema: Reflected, args: Tree, ...implied: string[]): Code {
+  override contents(schema: Reflected, args: Tree, ...implied: string[]): Code {
     this.#register(schema, args);
     for (const slot of this.#slots.values()) slot.build();
-    return this.fields(schema, args, ...implied);
+    return this.fields(schema, args, ...implied, ...Object.keys(args).filter((field) => isBlank(args[field])));
   }
 
   #register(schema: Reflected, holder: Tree): void {
@@ -90,7 +90,10 @@ export class OwnerCoder extends ValueCoder {
         return this.#valueMap(schema, args);
       case "item":
       case "discovery":
-        return call(`${noun}.${factoryOf(noun === "item" ? item : discovery, args)}`, this.fields(schema, args, "type"));
+        return call(
+          `${noun}.${factoryOf(noun === "item" ? item : discovery, args)}`,
+          this.fields(schema, args, "type"),
+        );
       case "scenario":
         return call("webScenario", this.fields(schema, args));
       case "dashboard":
@@ -120,7 +123,12 @@ export class OwnerCoder extends ValueCoder {
     const table = isExact
       ? object(mappings.map(({ value, newvalue }) => [textOf(value), text(textOf(newvalue))]))
       : this.plain(mappings);
-    return call("valueMap", text(textOf(args.name)), table, ...optionsIn(this.fields(schema, args, "name", "mappings")));
+    return call(
+      "valueMap",
+      text(textOf(args.name)),
+      table,
+      ...optionsIn(this.fields(schema, args, "name", "mappings")),
+    );
   }
 
   /** How to get the code for a macro that this object declares, as it is or for a context. */
@@ -136,7 +144,9 @@ export class OwnerCoder extends ValueCoder {
     const own = host === undefined ? this.#constant("item", key) : undefined;
     if (own) return own;
     const handle = call("item.ref", text(key));
-    return host === undefined ? handle : method(handle, "on", this.around.resource(this.owner.kind, host) ?? text(host));
+    return host === undefined
+      ? handle
+      : method(handle, "on", this.around.resource(this.owner.kind, host) ?? text(host));
   }
 
   #expression(source: string, calculated: boolean): Code | undefined {

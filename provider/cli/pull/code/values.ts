@@ -23,8 +23,12 @@ export interface Place {
 const anything = reflect(z.unknown());
 
 /** What a reader looks for first, and last. */
-const leading = ["type", "key", "name", "visibleName", "expression", "recoveryExpression", "priority", "groups"];
-const trailing = ["raw", "uuid"];
+const leading = "type key name visibleName masterItem expression recoveryExpression priority groups templates".split(
+  " ",
+);
+const trailing =
+  `preprocessing description tags macros valuemaps items itemPrototypes httptests triggers triggerPrototypes
+  graphs graphPrototypes hostPrototypes discoveryRules dashboards overrides raw uuid`.split(/\s+/);
 const rank = (field: string): number =>
   leading.includes(field) ? leading.indexOf(field) - leading.length : trailing.indexOf(field) + 1;
 
@@ -32,8 +36,13 @@ const rank = (field: string): number =>
 export class ValueCoder {
   constructor(protected readonly around: Surroundings) {}
 
+  /** The arguments of a resource, less those that its Pulumi name implies. */
+  contents(schema: Reflected, args: Tree, ...implied: string[]): Code {
+    return this.fields(schema, args, ...implied);
+  }
+
   /** The fields of an object, less those that its factory implies. */
-  fields(schema: Reflected, holder: Tree, ...implied: string[]): Code {
+  protected fields(schema: Reflected, holder: Tree, ...implied: string[]): Code {
     const fields = fieldsOf(schema, holder);
     const given = Object.entries(omit(holder, ...implied)).filter(([, value]) => value !== undefined);
     const sorted = schema.variants.length > 0 ? given.toSorted(([a], [b]) => rank(a) - rank(b)) : given;
