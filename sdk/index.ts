@@ -19,3 +19,4 @@ export { operation } from "./model/action/operation";
 export type { Operation } from "./model/action/operations";
 export * from "./resources/access";
 export * from "./resources/inquest";
+export { DecreeFile, type DecreeFileArgs } from "./resources/decreeFile";

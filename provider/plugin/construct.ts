@@ -75,7 +75,7 @@ export async function construct(request: ConstructRequest, resources: Resources)
   const urns = new Map<Declared, Promise<string>>();
   for (const [object, others] of needs) {
     const { declaration, spec } = object;
-    const packed = pack(spec, declaration.shape(spec.body), secrets);
+    const packed = pack(spec, declaration.shape(spec.body), [...secrets, ...(object.secrets ?? [])]);
     const peers = readAhead.add(declaration.kind, spec.name, packed.spec.length);
     const child = new RegisterResourceRequest()
       .setType(`zabbix:index:${declaration.kind}`)
@@ -84,7 +84,11 @@ export async function construct(request: ConstructRequest, resources: Resources)
       .setParent(urn)
       .setProvider(request.getProvidersMap().get("zabbix") ?? "")
       .setObject(
-        structOf({ spec: packed.spec, secrets: packed.secrets && asSecret(packed.secrets), adopt: marked.adopt }),
+        structOf({
+          spec: packed.spec,
+          secrets: packed.secrets && asSecret(packed.secrets),
+          adopt: object.adopt ?? marked.adopt,
+        }),
       );
     const registered = Promise.all(others.map((other) => urns.get(other)!)).then((after) => {
       resources.peers.set(`${declaration.kind}/${spec.name}`, peers());

@@ -4,6 +4,7 @@ import { explain } from "../model/explain";
 import { Refusal } from "../refusal";
 import { quote } from "../text";
 import type { Tree } from "../tree";
+import { readDecree } from "./decree";
 import { declaredInExports, type Declared } from "./export/specs";
 
 export interface FileDeclaration<Args extends z.ZodType = z.ZodType> {
@@ -38,7 +39,20 @@ export const exportFile = declareFile({
   },
 });
 
-export const fileDeclarations: FileDeclaration[] = [exportFile];
+export const decreeFile = declareFile({
+  kind: "DecreeFile",
+  noun: "decree file",
+  args: z.strictObject({
+    /** A zbxtemplar decree or scroll; relative to the program's folder. */
+    path: plainPath,
+  }),
+  objects(name, { path }) {
+    const { exports, objects } = readDecree(name, path, process.env);
+    return [...exports, ...objects];
+  },
+});
+
+export const fileDeclarations: FileDeclaration[] = [exportFile, decreeFile];
 
 /** Validates a component's arguments, less `adopt`, and reads its files. */
 export function declaredBy({ noun, args, objects }: FileDeclaration, name: string, given: object): Declared[] {
@@ -48,4 +62,5 @@ export function declaredBy({ noun, args, objects }: FileDeclaration, name: strin
 }
 
 /** An object's resource is named after it alone, so that it may change file. Pulumi's URNs keep `::` for themselves. */
-export const pulumiNameOf = ({ spec }: { spec: { name: string } }): string => spec.name.replaceAll(/:(?=:)|^:|:$/g, "%3A");
+export const pulumiNameOf = ({ spec, name = spec.name }: { spec: { name: string }; name?: string }): string =>
+  name.replaceAll(/:(?=:)|^:|:$/g, "%3A");

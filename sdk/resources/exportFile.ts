@@ -2,13 +2,18 @@ import * as pulumi from "@pulumi/pulumi";
 import type { z } from "zod";
 import type { Declared } from "../formats/export/specs";
 import { declaredBy, exportFile, pulumiNameOf } from "../formats/files";
+import { mapScalars, plainShape } from "../shape";
 import { quote } from "../text";
+import type { Tree, Value } from "../tree";
 import { ZabbixResource, type Adoptable } from "./base";
 
 /** Declares objects read from files as children of a component. */
 export function declareAll(objects: Declared[], parent: pulumi.Resource, { adopt }: Adoptable): ZabbixResource[] {
   return objects.map((object) => {
-    const source = { spec: object.spec, origin: `the file ${quote(object.file)}`, adopt };
+    const { spec, args, secrets } = object;
+    const marked = (text: Value): Value => (secrets?.includes(String(text)) ? (pulumi.secret(text) as never) : text);
+    const given = args ? { args: mapScalars(args, plainShape, marked) as Tree } : { spec };
+    const source = { ...given, origin: `the file ${quote(object.file)}`, adopt: object.adopt ?? adopt };
     return new ZabbixResource(object.declaration, pulumiNameOf(object), source, { parent });
   });
 }

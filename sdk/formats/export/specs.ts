@@ -16,6 +16,13 @@ export interface Declared {
   declaration: Declaration;
   spec: Spec;
   file: string;
+  /** The name to show, when the spec's holds a secret. */
+  name?: string;
+  /** The arguments that the spec is made of, when the file has such; and the texts in them that are secret. */
+  args?: Tree;
+  secrets?: string[];
+  /** The file itself allows taking the object over. */
+  adopt?: boolean;
 }
 
 const declarations: Declaration[] = Object.values(model);

@@ -34,11 +34,12 @@ function nestedOperation(flat: Tree, canAcknowledge: boolean): Tree {
   if (current_host) nested.opcommand_hst = [{ hostid: currentHost }, ...entries(flat.opcommand_hst)];
   if (inventory_mode !== undefined) nested.opinventory = { inventory_mode };
   if (!canAcknowledge) return nested;
-  const opconditions = acknowledged === undefined ? [] : [{ conditiontype: eventAcknowledged, value: `${acknowledged}` }];
+  const opconditions =
+    acknowledged === undefined ? [] : [{ conditiontype: eventAcknowledged, value: `${acknowledged}` }];
   return { ...nested, evaltype: 0, opconditions };
 }
 
-function mapOperations(action: Tree, change: (operation: Tree, list: string) => Tree): Tree {
+export function mapOperations(action: Tree, change: (operation: Tree, list: string) => Tree): Tree {
   const lists = Object.keys(operationNouns)
     .map(snakeCase)
     .filter((list) => action[list])
@@ -49,4 +50,6 @@ function mapOperations(action: Tree, change: (operation: Tree, list: string) => 
 export const flatAction = (row: Tree): Tree => mapOperations(filterFromRow(row), flatOperation);
 
 export const nestedAction = (params: Tree): Tree =>
-  mapOperations(filterToApi(params), (it, list) => nestedOperation(it, params.eventsource === 0 && list === "operations"));
+  mapOperations(filterToApi(params), (it, list) =>
+    nestedOperation(it, params.eventsource === 0 && list === "operations"),
+  );
