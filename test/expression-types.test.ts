@@ -1,7 +1,5 @@
-import { join } from "node:path";
-import ts from "typescript";
 import { expect, test } from "vitest";
-import { checkout } from "./harness/machine.ts";
+import { typeErrors } from "./harness/types.ts";
 
 const preamble = `
 import * as pulumi from "@pulumi/pulumi";
@@ -57,19 +55,5 @@ const misuses = [
 ];
 
 test("misuse of the builder does not compile, and use does", () => {
-  const file = join(checkout, "test/fixture.ts");
-  const lines = [...uses, ...misuses.flatMap((line) => ["// @ts-expect-error", line])];
-  const source = [preamble, ...lines.map((line) => (line.startsWith("//") ? line : `void (${line});`))].join("\n");
-  const { config } = ts.readConfigFile(join(checkout, "tsconfig.json"), ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, checkout);
-  const host = ts.createCompilerHost(options);
-  host.readFile = (path) => (path === file ? source : ts.sys.readFile(path));
-  const program = ts.createProgram([file], options, host);
-  const fixture = program.getSourceFile(file)!;
-
-  const errors = [...program.getSyntacticDiagnostics(fixture), ...program.getSemanticDiagnostics(fixture)];
-  const shown = errors.map(({ start, messageText }) => {
-    return `${ts.flattenDiagnosticMessageText(messageText, "\n")} at ${source.slice(start, start! + 80)}`;
-  });
-  expect(shown).toEqual([]);
+  expect(typeErrors(preamble, uses, misuses)).toEqual([]);
 });
