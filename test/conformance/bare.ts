@@ -56,11 +56,15 @@ export async function census(zabbix: Zabbix): Promise<string[]> {
   return rows.split("\n").sort();
 }
 
-/** Leaves the server without hosts and templates, and without the media types that nothing refers to. */
+/** Leaves the server without hosts, templates and media types, and without the actions that refer to them. */
 export async function removeStock(zabbix: Zabbix): Promise<void> {
-  const ids = async (query: string): Promise<string[]> => (await zabbix.sql(query)).split("\n");
-  await zabbix.api("host.delete", await ids("SELECT hostid FROM hosts WHERE status < 2 AND flags = 0"));
-  await zabbix.api("template.delete", await ids("SELECT hostid FROM hosts WHERE status = 3"));
-  const used = "SELECT mediatypeid FROM opmessage WHERE mediatypeid IS NOT NULL";
-  await zabbix.api("mediatype.delete", await ids(`SELECT mediatypeid FROM media_type EXCEPT ${used}`));
+  const queries = {
+    action: "SELECT actionid FROM actions",
+    host: "SELECT hostid FROM hosts WHERE status < 2 AND flags = 0",
+    template: "SELECT hostid FROM hosts WHERE status = 3",
+    mediatype: "SELECT mediatypeid FROM media_type",
+  };
+  for (const [object, query] of Object.entries(queries)) {
+    await zabbix.api(`${object}.delete`, (await zabbix.sql(query)).split("\n"));
+  }
 }

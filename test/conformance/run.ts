@@ -104,9 +104,8 @@ async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Resu
     const up = await project.pulumi(["up", "--yes", "--skip-preview", "--continue-on-error"]);
     const preview = await project.pulumi(["preview", "--expect-no-changes"]);
     const isClean = up.code === 0 && preview.code === 0 && preview.report.length + preview.writes.length === 0;
-    const complaints = (up.code === 0 ? preview : up).output;
-    if (!isClean) result.faults.push(complaints.slice(Math.max(0, complaints.indexOf("Diagnostics:"))));
-    if (up.code !== 0) return;
+    const errors = up.output.match(/^\s*(error:|\* ).*/gm)?.join("\n");
+    if (!isClean) result.faults.push(up.code === 0 ? preview.output : (errors ?? up.output));
     for (const { file, objects, converted } of accepted) {
       const [applied, imported] = await Promise.all([exported(ours, objects), exported(twin, objects)]);
       if (!isDeepStrictEqual(applied, imported)) result.faults.push(`${file}: ${firstDifference(applied, imported)}`);

@@ -220,9 +220,9 @@ const outlineFields = [
 ];
 const prototypeLists = ["item_prototypes", "trigger_prototypes", "graph_prototypes", "host_prototypes"];
 
-const outlined = (shape: Shape, fields: string[]): Shape => ({
+const outlined = (shape: Shape, [fields = [], ...deeper]: string[][]): Shape => ({
   ...shape,
-  field: (name, entry) => (fields.includes(name) ? outlined(shape.field(name, entry), prototypeLists) : ignored),
+  field: (name, entry) => (fields.includes(name) ? outlined(shape.field(name, entry), deeper) : ignored),
 });
 
 const known = new Map<Version, ReturnType<typeof shapesIn>>();
@@ -230,7 +230,8 @@ const known = new Map<Version, ReturnType<typeof shapesIn>>();
 /** The shape of a template's or a host's body: its entry in an export, with the `format` of that export. */
 export function entryShape(body: Tree): Shape {
   const format = textOf(body.format);
-  if (format === outlineFormat) return outlined(entryShape({ ...body, format: oldestVersion }), outlineFields);
+  if (format === outlineFormat)
+    return outlined(entryShape({ ...body, format: oldestVersion }), [outlineFields, prototypeLists]);
   if (!known.has(format)) known.set(format, shapesIn(format));
   return known.get(format)!["template" in body ? "template" : "host"];
 }
