@@ -90,8 +90,8 @@ export class Inputs {
 
   #login(spec: Spec, configured: Configured): Login | undefined {
     const user = settingText("token", configured) ? undefined : settingText("user", configured);
-    if (!user || !(this.declaration.singleton || spec.name === user)) return undefined;
-    const login = this.declaration.login?.(spec, user);
-    return login?.user === user && login.password === settingText("password", configured) ? undefined : login;
+    return user && (this.declaration.singleton || spec.name === user)
+      ? this.declaration.login?.(spec, user)
+      : undefined;
   }
 }

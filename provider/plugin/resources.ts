@@ -1,6 +1,7 @@
 import * as rpc from "@pulumi/pulumi/proto/provider_pb";
 import { labelOf } from "../../sdk/model/declaration";
-import { problemsOf, Refusal } from "../../sdk/refusal";
+import { problemsOf, refuseIfAny } from "../../sdk/refusal";
+import { Claims, declaredTwice } from "../../sdk/resources/claims";
 import { mask } from "../../sdk/secrecy";
 import { settingText } from "../../sdk/model/settings";
 import { quote } from "../../sdk/text";
@@ -33,6 +34,7 @@ export class Resources {
   /** By `kind/name`: the names worth reading with an object, where a component has told them. */
   readonly peers = new Map<string, string[][]>();
   readonly #owners = new Map<string, string>();
+  readonly #claims = new Claims();
   readonly #kin = new Map<string, string[]>();
 
   constructor(
@@ -119,12 +121,14 @@ export class Resources {
   #claim(urn: string, { declaration, specName, request }: Inputs): void {
     if (specName === undefined) return;
     const key = `${request.kind}/${specName}`;
-    const owner = this.#owners.get(key) ?? urn;
-    this.#owners.set(key, owner);
+    const owner = this.#owners.get(key);
     if (owner === urn) return;
-    const [first, second] = [owner, urn].map((it) => `the resource ${quote(partsOf(it).pulumiName)}`);
-    const problem = `${labelOf(declaration, specName)} is declared twice: by ${first} and by ${second}. Keep one of them.`;
-    throw new Refusal(mask(problem, request.secrets));
+    const originOf = (resource: string): string => `the resource ${quote(partsOf(resource).pulumiName)}`;
+    const problems = owner
+      ? [declaredTwice(labelOf(declaration, specName), originOf(owner), originOf(urn))]
+      : request.spec && this.#claims.add(originOf(urn), declaration, request.spec);
+    this.#owners.set(key, owner ?? urn);
+    refuseIfAny(problems?.map((problem) => mask(problem, request.secrets)) ?? []);
   }
 
   /** One list for all of a kin, which grows as the program declares them. */

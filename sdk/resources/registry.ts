@@ -4,6 +4,7 @@ import { labelOf, type Declaration } from "../model/declaration";
 import { refuseIfAny } from "../refusal";
 import type { Spec } from "../spec";
 import { quote } from "../text";
+import { Claims, declaredTwice } from "./claims";
 import { ReadAhead } from "./readAhead";
 
 /** A Zabbix resource of the running program. */
@@ -27,7 +28,7 @@ export class Registry {
   readonly #byResource = new Map<pulumi.Resource, Member>();
   readonly #owners = new Map<string, Member>();
   readonly #providers = new Map<string, Member>();
-  readonly #claims = new Map<string, { member: Member; value?: string }>();
+  readonly #claims = new Claims();
   readonly #kin = new Map<string, string[]>();
   readonly #readAhead = new ReadAhead();
   readonly #peers = new Map<Member, () => string[][]>();
@@ -45,8 +46,7 @@ export class Registry {
     member.name = name;
     this.#owners.set(key, owner);
     if (owner === member) return;
-    const label = labelOf(member.declaration, name);
-    this.problems.push(`${label} is declared twice: by ${owner.origin} and by ${member.origin}. Keep one of them.`);
+    this.problems.push(declaredTwice(labelOf(member.declaration, name), owner.origin, member.origin));
   }
 
   describe(member: Member, spec: Spec, characters: number): void {
@@ -55,17 +55,9 @@ export class Registry {
     for (const { kind, name } of declaration.provides?.(spec) ?? []) {
       if (!this.#providers.has(keyOf(kind, name))) this.#providers.set(keyOf(kind, name), member);
     }
-    for (const { what, value } of declaration.claims?.(spec) ?? []) this.#claim(member, what, value);
+    this.problems.push(...this.#claims.add(member.origin, declaration, spec));
     this.kinOf(member, spec).push(spec.name);
     this.#peers.set(member, this.#readAhead.add(declaration.kind, spec.name, characters));
-  }
-
-  #claim(member: Member, what: string, value?: string): void {
-    const first = this.#claims.get(what);
-    if (!first) return void this.#claims.set(what, { member, value });
-    if (value !== undefined && value === first.value) return;
-    const remedy = value === undefined ? "Leave it to one of them." : "Give both the same.";
-    this.problems.push(`${what} is set by ${first.member.origin} and by ${member.origin}. ${remedy}`);
   }
 
   kinOf({ declaration }: Member, spec: Spec): string[] {

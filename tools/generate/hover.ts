@@ -1,6 +1,7 @@
 // What an editor shows on hover, asked of the compiler about the built declaration files.
 import { join } from "node:path";
 import ts from "typescript";
+import "../comments.ts";
 import { checkout } from "./built.ts";
 
 const [index, settingsFile] = ["index", "model/settings"].map((file) => join(checkout, `dist/sdk/${file}.d.ts`));

@@ -14,7 +14,16 @@ import { omit, textOf, type Tree } from "../../tree";
 import type { Field } from "../fields";
 import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./common";
 import type { Exported } from "./mapping";
-import { checkSource, collector, collectorFields, completeSource, factoriesBy, polled, sources } from "./sources";
+import {
+  bound,
+  checkSource,
+  collector,
+  collectorFields,
+  completeSource,
+  factoriesBy,
+  polled,
+  sources,
+} from "./sources";
 import type { InputOf, Names, Typed } from "./sources";
 import { checkSteps } from "./steps";
 import type { ValueMapArgs } from "./valueMap";
@@ -25,7 +34,7 @@ const formula: Exported = {
 
 const itemSources = {
   ...sources,
-  SNMP_TRAP: { interfaceRef: sources.SNMP_AGENT.interfaceRef },
+  SNMP_TRAP: bound,
   CALCULATED: {
     ...polled,
     /** The formula: an expression, or its text. */

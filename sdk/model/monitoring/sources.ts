@@ -55,7 +55,7 @@ const timed = {
   timeout: time.optional(),
 };
 
-const bound = {
+export const bound = {
   /** On a host: the `interfaceRef` of the interface to use, or `""` for none. Default: the default one that fits. */
   interfaceRef: z.string().optional(),
 };
