@@ -36,6 +36,9 @@ function collect(checker: ts.TypeChecker, node: ts.TypeNode, type: ts.Type, foun
     );
     for (const inner of written)
       visit(inner, members.length === 1 ? members[0] : members.find((it) => fits(checker, inner, it)));
+  } else if (ts.isConditionalTypeNode(node)) {
+    // How a mapped type of a generic object is written.
+    visit(node.checkType, type);
   } else if (ts.isTupleTypeNode(node)) {
     visitAll(node.elements, isReference ? typeArguments() : []);
   } else if (ts.isArrayTypeNode(node)) {

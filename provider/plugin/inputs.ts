@@ -13,6 +13,9 @@ import { asSecret, concealed, opened, unknown } from "./values";
 
 export type Configured = (name: string) => string;
 
+/** An input that Pulumi does not show. It tells a resource without arguments from one that is not in the state. */
+export const checked = "__checked";
+
 /** A URN ends in `…$zabbix:index:<Kind>::<Pulumi name>`. */
 export function partsOf(urn: string): { kind: string; pulumiName: string } {
   const [, , type, ...name] = urn.split("::");
@@ -38,7 +41,7 @@ export class Inputs {
     configured: Configured,
   ) {
     const { kind, pulumiName } = partsOf(urn);
-    const { plain: args, secrets, isKnown } = opened(omit(marked, "adopt"));
+    const { plain: args, secrets, isKnown } = opened(omit(marked, "adopt", checked));
     const { adopt } = opened({ adopt: marked.adopt }).plain;
     this.declaration = kindOf(kind).declaration;
     this.args = args;
@@ -79,13 +82,14 @@ export class Inputs {
 
   /** The inputs with every credential marked as secret, whether or not the program did that. */
   get guarded(): Tree {
-    if (this.isPacked) return this.marked;
+    const marked = { ...this.marked, [checked]: true };
+    if (this.isPacked) return marked;
     const { shape, section } = this.declaration;
     const { body } = this.request.spec ?? {};
     // While the spec is unknown, the arguments have to tell by themselves.
     const argumentShape = section ? inExportSpelling(shape(body ?? {})) : shape(this.args);
     const credentials = [...credentialsIn(this.args, argumentShape), ...(body ? credentialsIn(body, shape(body)) : [])];
-    return concealed(this.marked, credentials);
+    return concealed(marked, credentials);
   }
 
   #login(spec: Spec, configured: Configured): Login | undefined {

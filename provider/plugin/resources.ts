@@ -9,7 +9,7 @@ import { omit, pick, type Tree } from "../../sdk/tree";
 import { PartialFailure, type Lifecycle } from "../lifecycle/lifecycle";
 import type { Outputs } from "../lifecycle/record";
 import { changedProperties } from "./changes";
-import { Inputs, partsOf, type Configured } from "./inputs";
+import { checked, Inputs, partsOf, type Configured } from "./inputs";
 import { InitFailed } from "./server";
 import { asSecret, markedOf, opened, structOf, unknown } from "./values";
 
@@ -50,7 +50,7 @@ export class Resources {
       const { specName: name, request: wish } = inputs;
       response.setInputs(structOf(inputs.guarded));
       this.#claim(urn, inputs);
-      const isNew = Object.keys(markedOf(request.getOlds())).length === 0;
+      const isNew = !markedOf(request.getOlds())[checked];
       const peers = this.peers.get(`${wish.kind}/${name}`);
       await this.lifecycle.check(wish, { urn, name, isNew, peers, kin: this.#kinOf(inputs) });
     } catch (error) {

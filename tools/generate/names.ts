@@ -43,15 +43,23 @@ export function nameTypes(resources: Resource[]): Named[] {
     const [ownerName, word] = ["kind" in owner ? owner.kind : owner.name, wordFor(field)];
     const long = word.startsWith(ownerName) ? word : ownerName + word;
     const isShared = new Set(list.map((use) => use.owner)).size > 1;
+    const isEntry = word !== capitalized(field.name);
     const isSwitch = type.is === "enum" && type.words.join() === "YES,NO";
-    const stands =
-      type.is === "object" ? isShared || wordFor(field) !== capitalized(field.name) : isShared && word !== "Type";
+    const stands = type.is === "object" ? isShared || isEntry : isShared && word !== "Type";
     const numbered = Array.from({ length: uses.size }, (_, index) => `${long}${index + 2}`);
     const variant = capitalized(
       (field.variants?.words[0] ?? "").toLowerCase().replace(/_(.)/g, (_, next) => next.toUpperCase()),
     );
     const firstField = type.is === "object" ? `${long}By${capitalized(type.fields[0]!.name)}` : long;
-    const candidates = [isSwitch && "YesNo", stands && word, long, ownerName + variant + word, firstField, ...numbered];
+    const candidates = [
+      isSwitch && "YesNo",
+      stands && word,
+      long,
+      ownerName + variant + word,
+      isEntry && `${ownerName}${capitalized(field.name)}Entry`,
+      firstField,
+      ...numbered,
+    ];
     type.name = candidates.find((name) => name && !taken.has(name.toLowerCase())) as string;
     taken.add(type.name.toLowerCase());
   }

@@ -58,24 +58,19 @@ export function referenceOf({ resources, settings }: Description): Map<string, s
     }
   }
 
-  function fieldTables(fields: Field[], here: string): string[] {
-    const groups = Map.groupBy(fields, ({ variants }) =>
-      variants ? `With ${code(variants.tag)} ${variants.words.map(code).join(", ")}:` : "",
-    );
-    return [...groups].flatMap(([heading, group]) => {
-      if (group.every(({ description }) => !description)) {
-        return [
-          heading,
-          `Fields of the type ${typeText(group[0]!.type, here)}: ${group.map(({ name }) => code(name)).join(", ")}.`,
-        ];
-      }
-      const rows = group.map(({ name, required, secret, type, description }) => [
-        code(name) + (required ? " (required)" : ""),
-        typeText(type, here) + (secret ? ", secret" : ""),
-        description,
-      ]);
-      return [heading, table(["Field", "Type", "Meaning"], rows)];
-    });
+  function fieldTable(fields: Field[], here: string): string {
+    if (fields.every(({ description }) => !description)) {
+      return `Fields of the type ${typeText(fields[0]!.type, here)}: ${fields.map(({ name }) => code(name)).join(", ")}.`;
+    }
+    const tag = fields.find(({ variants }) => variants)?.variants!.tag;
+    const [shared, particular] = [fields.filter((it) => !it.variants), fields.filter((it) => it.variants)];
+    const rows = [...shared, ...particular].map(({ name, required, secret, type, description, variants }) => [
+      code(name) + (required ? " (required)" : ""),
+      ...(tag ? [variants?.words.map(code).join(", ") ?? "any"] : []),
+      typeText(type, here) + (secret ? ", secret" : ""),
+      description,
+    ]);
+    return table(["Field", ...(tag ? [`With ${code(tag)}`] : []), "Type", "Meaning"], rows);
   }
 
   const sections = (here: string, compare: (a: Named, b: Named) => number = () => 0): string[] =>
@@ -84,14 +79,14 @@ export function referenceOf({ resources, settings }: Description): Map<string, s
       .toSorted(compare)
       .flatMap((type) => [
         `## ${type.name}`,
-        ...(type.is === "enum" ? [type.words.map(code).join(", ")] : fieldTables(type.fields, here)),
+        type.is === "enum" ? type.words.map(code).join(", ") : fieldTable(type.fields, here),
       ]);
 
   function resourcePage({ kind, description, since, inputs, outputs }: Resource): [string, string] {
     const here = pageOf(kind);
     const own = outputs.filter(({ secret }) => secret).map((field) => ({ ...field, required: false }));
     const needs = since && !description.includes(since) ? ` Needs Zabbix ${since}.` : "";
-    const fields = fieldTables(
+    const fields = fieldTable(
       inputs.filter(({ name }) => name !== "adopt"),
       here,
     );
@@ -101,9 +96,9 @@ export function referenceOf({ resources, settings }: Description): Map<string, s
       page(
         kind,
         description + needs,
-        ...fields,
+        fields,
         common,
-        ...(own.length > 0 ? ["## Outputs", ...fieldTables(own, here)] : []),
+        ...(own.length > 0 ? ["## Outputs", fieldTable(own, here)] : []),
         ...sections(here),
       ),
     ];

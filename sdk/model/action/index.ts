@@ -48,7 +48,10 @@ function commonFields<Kind extends ActionKind>(kind: Kind) {
     /** Their labels joined by `and`, `or`, `not` and parentheses. */
     formula: z.string().min(1),
   });
-  const whole = z.discriminatedUnion("type", [...singles, compound]) as unknown as Field<Tree, Plain | Condition<Kind>>;
+  const whole = z.discriminatedUnion("type", [...singles, compound]) as unknown as Field<
+    Tree,
+    Plain | z.input<typeof compound> | Condition<Kind>
+  >;
   return {
     /** The name, which no other action of any kind may have. Defaults to the Pulumi name. */
     name: name().optional(),

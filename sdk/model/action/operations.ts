@@ -132,7 +132,9 @@ function listOf<const Variants extends [z.ZodObject, ...z.ZodObject[]]>(...varia
   return set(one).default([]);
 }
 
-const { hostGroups, templates, tags, inventoryMode } = hostFields;
+/** A field picked in this way keeps its doc comment. */
+const only = <Name extends keyof typeof hostFields>(name: Name) =>
+  ({ [name]: hostFields[name] }) as Pick<typeof hostFields, Name>;
 
 /** The operations that each list of each kind of action may have. */
 export const operationLists = {
@@ -149,15 +151,15 @@ export const operationLists = {
     script(scriptFields),
     variant("ADD_HOST", 2, {}),
     variant("REMOVE_HOST", 3, {}),
-    variant("ADD_TO_GROUPS", 4, { hostGroups }),
-    variant("REMOVE_FROM_GROUPS", 5, { hostGroups }),
-    variant("LINK_TEMPLATES", 6, { templates }),
-    variant("UNLINK_TEMPLATES", 7, { templates }),
+    variant("ADD_TO_GROUPS", 4, only("hostGroups")),
+    variant("REMOVE_FROM_GROUPS", 5, only("hostGroups")),
+    variant("LINK_TEMPLATES", 6, only("templates")),
+    variant("UNLINK_TEMPLATES", 7, only("templates")),
     variant("ENABLE_HOST", 8, {}),
     variant("DISABLE_HOST", 9, {}),
-    variant("SET_INVENTORY_MODE", 10, { inventoryMode }),
-    variant("ADD_TAGS", 13, { tags }, "7.0"),
-    variant("REMOVE_TAGS", 14, { tags }, "7.0"),
+    variant("SET_INVENTORY_MODE", 10, only("inventoryMode")),
+    variant("ADD_TAGS", 13, only("tags"), "7.0"),
+    variant("REMOVE_TAGS", 14, only("tags"), "7.0"),
   ),
 };
 
