@@ -71,7 +71,7 @@ describe("layout", () => {
     ]);
   });
 
-  test("never overlaps or leaves the page", () => {
+  test("never overlaps or leaves the page", async () => {
     const size = fc.record({ width: fc.integer({ min: 1, max: 72 }), height: fc.integer({ min: 1, max: 6 }) });
     const property = fc.property(fc.array(size, { maxLength: 10 }), (sizes) => {
       const cells = widgetsOf(compile({ widgets: sizes.map(clock) })).flatMap((entry) => {
@@ -84,7 +84,7 @@ describe("layout", () => {
       });
       expect(new Set(cells).size).toBe(sizes.reduce((sum, { width, height }) => sum + width * height, 0));
     });
-    fc.assert(property, { seed: 4, numRuns: 50 });
+    await fc.assert(property, { seed: 4, numRuns: 50 });
   });
 
   test("default sizes fit the grid of Zabbix 6.0", () => {

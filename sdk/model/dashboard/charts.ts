@@ -58,7 +58,7 @@ const dataSet = {
   hosts: patterns("ds.#.hosts").optional(),
   /** The base colour of the items that `patterns` find. Default: the next of a palette; `""` for Zabbix's red. */
   color: stored(z.union([hexColor(), z.literal("")]), "ds.#.color", "STRING", { unwritten: "" }).optional(),
-  /** Instead of `color`, which of Zabbix's palettes to use, from 0. Zabbix before 7.4 ignores it. */
+  /** Instead of `color`, which of Zabbix's palettes to use, from 0. Zabbix before 7.4 cannot draw such a widget. */
   palette: integer("ds.#.color_palette", 0, 11),
   /** The name in the legend of an aggregated data set. */
   label: text("ds.#.data_set_label"),

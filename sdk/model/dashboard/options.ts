@@ -104,7 +104,7 @@ export const thresholds = (field: string) =>
     )
     .optional();
 
-const tagOperators = { LIKE: 0, EQUAL: 1, NOT_LIKE: 2, NOT_EQUAL: 3, EXISTS: 4, NOT_EXISTS: 5 };
+export const tagOperators = { LIKE: 0, EQUAL: 1, NOT_LIKE: 2, NOT_EQUAL: 3, EXISTS: 4, NOT_EXISTS: 5 };
 
 export const tagFilters = (field: string) =>
   z
