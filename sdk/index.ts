@@ -20,3 +20,4 @@ export type { Operation } from "./model/action/operations";
 export * from "./resources/access";
 export * from "./resources/inquest";
 export { DecreeFile, type DecreeFileArgs } from "./resources/decreeFile";
+export * from "./resources/visuals";

@@ -58,7 +58,7 @@ export const kind = apiKind(
         ...(await ownerIn(row, zabbix)),
         iconMap: isTree(row.iconmap) ? row.iconmap.name : "",
         elements: entries(body.elements).map((element, index) => {
-          const triggers = ofElements[index]!.flatMap((id) => names.get(id) ?? []);
+          const triggers = ofElements[index]!.map((id) => names.get(id) ?? {});
           return triggers.length > 0 ? { ...element, triggers } : element;
         }),
         links: entries(body.links).map((link, index) => ({

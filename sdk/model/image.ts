@@ -6,7 +6,7 @@ import { Refusal } from "../refusal";
 import { plainShape } from "../shape";
 import type { Spec } from "../spec";
 import { textOf } from "../tree";
-import { declare, specOf } from "./declaration";
+import { declare } from "./declaration";
 import { name, words } from "./fields";
 
 export const imageTypes = { ICON: 1, BACKGROUND: 2 };
@@ -60,6 +60,6 @@ export const image = declare({
   shape: () => ({ field: (field) => ({ ...plainShape, ignored: field === "base64" }) }),
   fromExport(entry): Spec {
     const type = textOf(entry.imagetype) === String(imageTypes.BACKGROUND) ? "BACKGROUND" : "ICON";
-    return specOf(image, { type, content: entry.encodedImage }, { name: textOf(entry.name) });
+    return image.compile({ type, content: textOf(entry.encodedImage) }, { name: textOf(entry.name) });
   },
 });

@@ -25,3 +25,6 @@ export { userGroup } from "./access/userGroup";
 export { inquest } from "./inquest";
 export { correlation } from "./server/correlation";
 export { autoregistration } from "./server/autoregistration";
+export { dashboard } from "./dashboard/global";
+export { image } from "./image";
+export { map } from "./map";

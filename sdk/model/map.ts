@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { refuseIfAny } from "../refusal";
+import { Refusal, refuseIfAny } from "../refusal";
 import type { Shape } from "../shape";
 import type { Spec } from "../spec";
 import { quote, suggestion } from "../text";
 import { entries, isBlank, omit, textOf, type Tree } from "../tree";
-import { declare, specOf } from "./declaration";
+import { declare } from "./declaration";
+import { explain } from "./explain";
 import { name, ref, set, severity, words, yesNo } from "./fields";
 import { mapArgs } from "./map/fromExport";
 import { handleOf, withUsualNames } from "./map/names";
@@ -154,7 +155,10 @@ export const map = declare({
   },
   shape: () => blindToExpressions(shapeOf(reflect(args))),
   fromExport(entry): Spec {
-    const spec = specOf(map, mapArgs(reflect(args), entry), { name: textOf(entry.name) });
+    const given = mapArgs(reflect(args), entry);
+    const parsed = args.safeParse(given);
+    if (!parsed.success) throw new Refusal(explain(parsed.error.issues, args, given));
+    const spec = map.compile(parsed.data, { name: textOf(entry.name) });
     return { ...spec, body: omit(spec.body, ...Object.keys(sharing)) };
   },
 });
