@@ -1,6 +1,6 @@
 import { fingerprint, image, imageTypes } from "../../sdk/model/image";
 import { Refusal } from "../../sdk/refusal";
-import { textOf } from "../../sdk/tree";
+import { omit, textOf } from "../../sdk/tree";
 import { apiKind } from "./shared/apiKind";
 
 export const kind = apiKind(
@@ -12,7 +12,10 @@ export const kind = apiKind(
       name,
       type: Number(row.imagetype) === imageTypes.BACKGROUND ? "BACKGROUND" : "ICON",
       content: fingerprint(Buffer.from(textOf(row.image), "base64")),
+      base64: row.image,
     }),
+    // The fingerprint is enough for the record.
+    view: ({ live }) => omit(live.body, "base64"),
     toApi: ({ name, type }, { spec, live }) => ({ name, image: spec.body.base64, imagetype: live ? undefined : type }),
     async check({ spec, live }) {
       if (!live || live.body.type === spec.body.type) return;

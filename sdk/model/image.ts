@@ -57,6 +57,11 @@ export const image = declare({
     };
     return { name: context.name, body };
   },
+  argumentsOf: ({ body }) => ({
+    name: body.name,
+    ...(body.type !== "ICON" && { type: body.type }),
+    content: body.base64,
+  }),
   shape: () => ({ field: (field) => ({ ...plainShape, ignored: field === "base64" }) }),
   fromExport(entry): Spec {
     const type = textOf(entry.imagetype) === String(imageTypes.BACKGROUND) ? "BACKGROUND" : "ICON";

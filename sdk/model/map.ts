@@ -8,9 +8,9 @@ import { declare } from "./declaration";
 import { explain } from "./explain";
 import { name, ref, set, severity, words, yesNo } from "./fields";
 import { mapArgs } from "./map/fromExport";
-import { handleOf, withUsualNames } from "./map/names";
+import { handleOf, usualName, withUsualNames } from "./map/names";
 import { address, element, elementTypes, labelLocations, labelModes, line, link, pixels, shape } from "./map/parts";
-import { reflect, shapeOf } from "./reflect";
+import { reflect, shapeOf, withoutDefaults } from "./reflect";
 import { sharing } from "./sharing";
 
 const labelTypes = { LABEL: 0, IP: 1, NAME: 2, STATUS: 3, NOTHING: 4 };
@@ -152,6 +152,10 @@ export const map = declare({
       name: context.name,
       body: withUsualNames({ ...given, shapes: stacked("shapes"), lines: stacked("lines") }),
     };
+  },
+  argumentsOf({ body }) {
+    const elements = entries(body.elements).map((it) => (it.name === usualName(it) ? omit(it, "name") : it));
+    return withoutDefaults(reflect(args), { ...body, elements }) as Tree;
   },
   shape: () => blindToExpressions(shapeOf(reflect(args))),
   fromExport(entry): Spec {

@@ -4,8 +4,9 @@ import type { Reference, Spec } from "../../spec";
 import { entries, isTree, omit, pick, textOf, type Tree } from "../../tree";
 import { declare, referencesIn } from "../declaration";
 import { name, yesNo } from "../fields";
-import { reflect, shapeOf } from "../reflect";
+import { reflect, shapeOf, withoutDefaults } from "../reflect";
 import { sharing } from "../sharing";
+import { dashboardArgs } from "./decode";
 import { compileContent, content, fieldsIn } from "./pages";
 import { isTarget, kindOf, targets } from "./targets";
 
@@ -52,6 +53,10 @@ export const dashboard = declare({
     const { pages } = compileContent(parsed as Tree, {});
     return { name: context.name, body: { name: context.name, ...omit(parsed as Tree, "widgets"), pages } };
   },
+  argumentsOf: ({ body }) => ({
+    ...(withoutDefaults(reflect(dashboardSettings), body) as Tree),
+    ...dashboardArgs(pick(body, "pages")),
+  }),
   references: ({ body }) => [...referencesIn(dashboardSettings, body), ...referencesOfWidgets(body)],
   shape() {
     const pages = entryShape({ template: "", format: "7.4" }).field("dashboards", {}).field("pages", {});

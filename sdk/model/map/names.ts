@@ -1,6 +1,6 @@
 import { entries, textOf, type Tree } from "../../tree";
 
-function usualName({ host, hostGroup, map, triggers, label, icon }: Tree): string {
+export function usualName({ host, hostGroup, map, triggers, label, icon }: Tree): string {
   const [trigger] = entries(triggers)
     .map(({ name }) => textOf(name))
     .sort();
