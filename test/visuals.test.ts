@@ -1,9 +1,9 @@
+import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { dashboardArgs } from "../sdk/model/dashboard/decode.ts";
 import { specOf, type Declaration } from "../sdk/model/declaration.ts";
 import { dashboard, image, map } from "../sdk/model/index.ts";
 import { pagesFor } from "../provider/kinds/visuals/olderPages.ts";
-import { newProject, newZabbix } from "./harness/index.ts";
+import { newProject, newZabbix, versions } from "./harness/index.ts";
 import { lifecycleTest, type Row } from "./harness/lifecycle.ts";
 import type { Json } from "./harness/relay.ts";
 import type { Zabbix } from "./harness/zabbix.ts";
@@ -206,69 +206,63 @@ lifecycleTest("dashboards, maps and images", async (zabbix, version) => {
   return [imageRow, mapRow, dashboardRow];
 });
 
-test("adopts the stock dashboards as arguments, and a map and its icons as an export, without a write", async () => {
-  const zabbix = await newZabbix("7.0");
-  const { api } = zabbix;
-  const { hostid, down, veryBusy } = await addHost(zabbix);
-  const { sysmapids } = await api("map.create", {
-    name: "Clicked",
-    width: 500,
-    height: 500,
-    private: 0,
-    selements: [
-      { selementid: 1, elementtype: 0, elements: [{ hostid }], iconid_off: 2, label: "two\r\nlines" },
-      { selementid: 2, elementtype: 2, elements: [{ triggerid: veryBusy }], iconid_off: 2, x: 100 },
-      { selementid: 3, elementtype: 4, iconid_off: 3, x: 200 },
-    ],
-    links: [{ selementid1: 3, selementid2: 1, linktriggers: [{ triggerid: down, color: "FF0000", drawtype: 2 }] }],
-  });
-  const options = { maps: ["1", ...sysmapids] };
-  const project = newProject(zabbix).write("maps.xml", await api("configuration.export", { format: "xml", options }));
+/** Source text that declares these objects as the server has them. Kinds load from the build, by file name. */
+async function declarationsOf({ url, token }: Zabbix, declaration: Declaration, names: string[]): Promise<string[]> {
+  const built = createRequire(new URL("../dist/provider/", import.meta.url));
+  const given: Json = { url, token };
+  const run = await built("./lifecycle/run").Run.start(
+    built("./api/settings").readSettings((name: string) => given[name]),
+  );
+  const found = await built("./kinds").kindOf(declaration.kind).read({ names }, run);
+  expect(found).toHaveLength(names.length);
+  return found.map(
+    (live: Json) =>
+      `new zabbix.${declaration.kind}(${JSON.stringify(live.name)}, ${JSON.stringify(declaration.argumentsOf(live))});`,
+  );
+}
 
-  const referents: Json = {
-    2: async (id: string) => ["HOST_GROUP", (await api("hostgroup.get", { groupids: id, output: ["name"] }))[0]],
-    3: async (id: string) => ["HOST", (await api("host.get", { hostids: id, output: ["host"] }))[0]],
-    4: async (id: string) => ["ITEM", { host: "Zabbix server", key: (await api("item.get", { itemids: id }))[0].key_ }],
-    6: async (id: string) => [
-      "GRAPH",
-      { host: "Zabbix server", name: (await api("graph.get", { graphids: id }))[0].name },
-    ],
-    8: async (id: string) => ["MAP", (await api("map.get", { sysmapids: id, output: ["name"] }))[0]],
-  };
-  const stock = await api("dashboard.get", { selectPages: "extend", selectUserGroups: "extend" });
-  const declarations: string[] = [];
-  for (const { name, pages, userGroups, ...row } of stock) {
-    for (const page of pages) {
-      delete page.dashboard_pageid;
-      for (const widget of page.widgets) {
-        widget.hide_header = widget.view_mode === "1" ? "YES" : "NO";
-        delete widget.view_mode;
-        delete widget.widgetid;
-        for (const field of widget.fields) {
-          const plain = [field.type === "0" ? "INTEGER" : "STRING", field.value];
-          [field.type, field.value] = (await referents[field.type]?.(field.value)) ?? plain;
-        }
-      }
-    }
-    const shared = userGroups.map(({ permission }: Json) => ({
-      group: "Zabbix administrators",
-      permission: permission === "3" ? "READ_WRITE" : "READ",
-    }));
-    const args = { ...dashboardArgs({ name, pages }), private: row.private === "1", userGroups: shared };
-    expect(JSON.stringify(args)).not.toContain('"raw":');
-    declarations.push(`new zabbix.Dashboard(${JSON.stringify(name)}, ${JSON.stringify(args)});`);
-  }
-  expect(stock.map(({ name }: Json) => name)).toEqual(expect.arrayContaining(["Global view", "Zabbix server"]));
+test.each(versions)(
+  "adopts the stock objects as arguments, and a map as an export, without a write on %s",
+  async (version) => {
+    const zabbix = await newZabbix(version);
+    const { api } = zabbix;
+    const { hostid, down, veryBusy } = await addHost(zabbix);
+    const { sysmapids } = await api("map.create", {
+      name: "Clicked",
+      width: 500,
+      height: 500,
+      private: 0,
+      selements: [
+        { selementid: 1, elementtype: 0, elements: [{ hostid }], iconid_off: 4, label: "two\r\nlines" },
+        { selementid: 2, elementtype: 2, elements: [{ triggerid: veryBusy }], iconid_off: 4, x: 100 },
+        { selementid: 3, elementtype: 4, iconid_off: 3, x: 200 },
+      ],
+      links: [{ selementid1: 3, selementid2: 1, linktriggers: [{ triggerid: down, color: "FF0000", drawtype: 2 }] }],
+    });
+    const options = { maps: sysmapids };
+    const project = newProject(zabbix).write("maps.xml", await api("configuration.export", { format: "xml", options }));
 
-  project.env.ZABBIX_ADOPT = "true";
-  project.program(`${declarations.join("\n")}\nnew zabbix.ExportFile("maps", { path: "maps.xml" });`);
-  expect((await project.up()).writes).toEqual([]);
+    const declarations = await declarationsOf(zabbix, dashboard, [
+      "Global view",
+      "Zabbix server health",
+      ...(version === "7.0" ? ["Zabbix server"] : []),
+    ]);
+    if (version === "7.0") expect(declarations.join()).not.toContain('"raw":');
+    declarations.push(
+      ...(await declarationsOf(zabbix, image, ["Cloud_(24)"])),
+      ...(await declarationsOf(zabbix, map, ["Local network"])),
+    );
 
-  // Neither a trigger's new expression nor sharing that the file is silent on is drift.
-  await api("trigger.update", { triggerid: down, expression: "last(/web/load)<0" });
-  await api("map.update", { sysmapid: sysmapids[0], private: 1 });
-  await project.expectClean();
-});
+    project.env.ZABBIX_ADOPT = "true";
+    project.program(`${declarations.join("\n")}\nnew zabbix.ExportFile("maps", { path: "maps.xml" });`);
+    expect((await project.up()).writes).toEqual([]);
+
+    // Neither a trigger's new expression nor sharing that the file is silent on is drift.
+    await api("trigger.update", { triggerid: down, expression: "last(/web/load)<0" });
+    await api("map.update", { sysmapid: sysmapids[0], private: 1 });
+    await project.expectClean();
+  },
+);
 
 test("names what a dashboard or a map misses, at preview and at up, and writes neither", async () => {
   const project = newProject(await newZabbix("7.0"));
