@@ -206,14 +206,18 @@ lifecycleTest("dashboards, maps and images", async (zabbix, version) => {
   return [imageRow, mapRow, dashboardRow];
 });
 
-/** Source text that declares these objects as the server has them. Kinds load from the build, by file name. */
-async function declarationsOf({ url, token }: Zabbix, declaration: Declaration, names: string[]): Promise<string[]> {
+/** A kind and what it works with, without Pulumi. Kinds load by file name, so from the build. */
+async function connect({ url, token }: Zabbix, { kind }: Declaration): Promise<Json> {
   const built = createRequire(new URL("../dist/provider/", import.meta.url));
   const given: Json = { url, token };
-  const run = await built("./lifecycle/run").Run.start(
-    built("./api/settings").readSettings((name: string) => given[name]),
-  );
-  const found = await built("./kinds").kindOf(declaration.kind).read({ names }, run);
+  const settings = built("./api/settings").readSettings((name: string) => given[name]);
+  return { kind: built("./kinds").kindOf(kind), run: await built("./lifecycle/run").Run.start(settings) };
+}
+
+/** Source text that declares these objects as the server has them. */
+async function declarationsOf(zabbix: Zabbix, declaration: Declaration, names: string[]): Promise<string[]> {
+  const { kind, run } = await connect(zabbix, declaration);
+  const found = await kind.read({ names }, run);
   expect(found).toHaveLength(names.length);
   return found.map(
     (live: Json) =>
@@ -264,21 +268,32 @@ test.each(versions)(
   },
 );
 
-test("names what a dashboard or a map misses, at preview and at up, and writes neither", async () => {
-  const project = newProject(await newZabbix("7.0"));
-  await addHost(project.zabbix);
-  project.program(`
-    new zabbix.Dashboard("Ops", { widgets: [zabbix.widget.gauge({ item: { host: "web", key: "lode" } })] });
-    new zabbix.Map("Site", { elements: [{ x: 0, y: 0, triggers: [{ host: "web", name: "Busy" }] }] });`);
-  const [preview, up] = [
-    await project.preview(),
-    await project.fails("up", "--yes", "--skip-preview", "--continue-on-error"),
+test("warns at preview of what only the server can tell, and refuses to write it", async () => {
+  const zabbix = await newZabbix("7.0");
+  await addHost(zabbix);
+  const onTrigger = (name: string): Json => ({ elements: [{ x: 0, y: 0, triggers: [{ host: "web", name }] }] });
+  const cases: [Declaration, Json, string][] = [
+    [
+      dashboard,
+      { widgets: [{ type: "GAUGE", item: { host: "web", key: "lode" } }] },
+      'host "web" has no item "lode". Did you mean "load"?',
+    ],
+    [map, onTrigger("Dawn"), 'host "web" has no trigger "Dawn". Did you mean "Down"?'],
+    [map, onTrigger("Busy"), 'host "web" has several triggers "Busy". Give the expression of one.'],
   ];
-  for (const { output, writes } of [preview, up]) {
-    expect(output).toContain('host "web" has no item "lode". Did you mean "load"?');
-    expect(output).toContain('host "web" has several triggers "Busy". Give the expression of one.');
-    expect(writes).toEqual([]);
+  for (const [declaration, args, problem] of cases) {
+    const { kind, run } = await connect(zabbix, declaration);
+    const change = { spec: specOf(declaration, args, { name: "X" }) };
+    expect(await kind.check(change, run)).toEqual([problem]);
+    await expect(kind.write([change], run)).rejects.toThrow(problem);
   }
+
+  const { kind, run } = await connect(zabbix, image);
+  const [live] = await kind.read({ names: ["Cloud_(24)"] }, run);
+  const spec = specOf(image, { type: "BACKGROUND", content: pixel("ffffff") }, { name: live.name });
+  await expect(kind.check({ spec, live }, run)).rejects.toThrow(
+    "type is ICON on the server, and Zabbix cannot change it",
+  );
 });
 
 const at = { x: 0, y: 0 };

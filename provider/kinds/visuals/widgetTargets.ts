@@ -59,7 +59,10 @@ export async function nameTargets(fields: WidgetField[], zabbix: Zabbix): Promis
     const found = await find(type, { [`${tables[type][1]}s`]: group.map(({ value }) => value) }, zabbix);
     for (const field of group) {
       const target = found.find(({ id }) => id === field.value);
-      field.value = { host: target?.hosts[0], [targets[type].by]: target?.name ?? "(not visible to this user)" };
+      field.value = {
+        ...(!kindOf(type) && { host: target?.hosts[0] }),
+        [targets[type].by]: target?.name ?? "(not visible to this user)",
+      };
     }
   });
   await Promise.all(naming);

@@ -104,7 +104,8 @@ export const thresholds = (field: string) =>
     )
     .optional();
 
-export const tagOperators = { LIKE: 0, EQUAL: 1, NOT_LIKE: 2, NOT_EQUAL: 3, EXISTS: 4, NOT_EXISTS: 5 };
+/** As text, the only form that the API of maps takes. */
+export const tagOperators = { LIKE: "0", EQUAL: "1", NOT_LIKE: "2", NOT_EQUAL: "3", EXISTS: "4", NOT_EXISTS: "5" };
 
 export const tagFilters = (field: string) =>
   z
