@@ -9,6 +9,7 @@ import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
 import type { Difference } from "../kinds/shared/diff";
 import type { Kind } from "../kinds/shared/kind";
+import { Activity } from "./activity";
 import { apply, remove, Unfinished } from "./apply";
 import { assess, needsWrite, validate, type Finding, type Wish } from "./assess";
 import { imported } from "./import";
@@ -60,6 +61,7 @@ export class Lifecycle {
   readonly #surroundings = new Map<string, Surroundings>();
   readonly #reported = new Set<string>();
   readonly #withStrays = new Set<string>();
+  readonly #activity = new Activity();
   #run?: Promise<Run>;
   #file?: ReportFile;
 
@@ -132,9 +134,13 @@ export class Lifecycle {
       ...pick(applied.memo, ...(kind.declaration.secretOutputs ?? [])),
     });
     try {
-      const finding = await assess(run, kind, this.#wish(run, request, request.spec!), old, true);
-      return outputsOf(await apply(run, kind, finding, request.secrets, old));
+      const finding = await this.#activity.during(
+        assess(run, kind, this.#wish(run, request, request.spec!), old, true),
+      );
+      return outputsOf(await this.#activity.during(apply(run, kind, finding, request.secrets, old)));
     } catch (error) {
+      // Pulumi starts nothing new after a failure, so this one waits until the others have had their turn.
+      await this.#activity.lull();
       const { problems } = explained(error, kind, request, old);
       throw error instanceof Unfinished
         ? new PartialFailure(problems, outputsOf(error.applied))
@@ -201,7 +207,7 @@ export class Lifecycle {
     const key = `${request.kind}/${spec.name}`;
     const surroundings = this.#surroundings.get(key);
     try {
-      const finding = await assess(run, kind, this.#wish(run, request, spec), applied, false);
+      const finding = await this.#activity.during(assess(run, kind, this.#wish(run, request, spec), applied, false));
       const { standing, change, drift, edits } = finding;
       if (standing === "recorded" && !needsWrite(finding)) return finding;
       const warnings = surroundings && request.spec ? await validate(run, kind, change) : [];

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { checkout, cleanEnvironment, run, type Finished } from "./machine.ts";
+import { cache, checkout, cleanEnvironment, run, type Finished } from "./machine.ts";
 import { isWrite, type Call, type Json } from "./relay.ts";
 import type { Zabbix } from "./zabbix.ts";
 
@@ -29,6 +29,7 @@ export class Project {
     this.zabbix = zabbix;
     this.env = {
       ...cleanEnvironment(),
+      NODE_COMPILE_CACHE: join(cache, "compiled"),
       PULUMI_HOME: this.home,
       PULUMI_BACKEND_URL: `file://${this.home}`,
       PULUMI_CONFIG_PASSPHRASE: "test",
@@ -38,7 +39,10 @@ export class Project {
       ZABBIX_TOKEN: zabbix.token,
       ZABBIX_REPORT: join(this.home, "report.jsonl"),
     };
-    this.write("Pulumi.yaml", "name: test\nmain: index.ts\nruntime: { name: nodejs, options: { typescript: false } }\n");
+    this.write(
+      "Pulumi.yaml",
+      "name: test\nmain: index.ts\nruntime: { name: nodejs, options: { typescript: false } }\n",
+    );
     this.write("package.json", '{ "private": true, "type": "module" }\n');
     if (!link) return;
     mkdirSync(this.path("node_modules"));

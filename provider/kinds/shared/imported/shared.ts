@@ -51,5 +51,6 @@ export async function writeShared({ declaration }: Owners, body: Tree, change: C
     };
   });
   const write = { createMissing: true, updateExisting: true };
-  await importParts(zabbix.api, stubs, { triggers: write, graphs: write });
+  // Without one of the rules on a host's contents, here an idle one, the stubs would not count as held.
+  await importParts(zabbix.api, stubs, { triggers: write, graphs: write, templateLinkage: { createMissing: true } });
 }

@@ -1,11 +1,12 @@
 import { convertDown } from "../../../../sdk/formats/export/convert";
 import { joinable, joinExport } from "../../../../sdk/formats/export/join";
 import { splitExport, type Part } from "../../../../sdk/formats/export/split";
-import { camelCase, quote } from "../../../../sdk/text";
-import { entries, isTree, omit, pick, textOf, type Tree, type Value } from "../../../../sdk/tree";
+import { camelCase } from "../../../../sdk/text";
+import { entries, omit, pick, textOf, type Tree } from "../../../../sdk/tree";
 import { atLeast } from "../../../../sdk/version";
 import type { Client } from "../../../api/client";
 import { ApiError } from "../../../api/errors";
+import { blameTag } from "./blame";
 
 /** The name of a section in the import rules and in the export options. */
 export const ruleOf = (section: string): string => (section === "media_types" ? camelCase(section) : section);
@@ -36,30 +37,6 @@ export function bodyFor(api: Client, section: string, body: Tree): Tree {
   return converted.get(body)!;
 }
 
-const nameOf = (entry: Value | undefined): string =>
-  isTree(entry) ? textOf(entry.template ?? entry.key ?? entry.macro ?? entry.host ?? entry.name ?? entry.tag) : "";
-
-/** Zabbix locates a fault by position, as in `/zabbix_export/templates/template(1)/items/item(3)/type`. */
-function byName(detail: string, document: Tree): string {
-  return detail.replace(/tag "\/zabbix_export\/([^"]+)"/, (_, path: string) => {
-    let value: Value | undefined = document;
-    const steps: string[] = [];
-    for (const step of path.split("/")) {
-      const [, noun, position] = /^(.*)\((\d+)\)$/.exec(step) ?? [];
-      value = noun
-        ? Array.isArray(value)
-          ? value[Number(position) - 1]
-          : undefined
-        : isTree(value)
-          ? value[step]
-          : undefined;
-      if (noun) steps.splice(-1, 1, `${noun.replaceAll("_", " ")} ${nameOf(value) ? quote(nameOf(value)) : position}`);
-      else steps.push(step);
-    }
-    return steps.join(" ");
-  });
-}
-
 /** Imports objects, in one transaction for each format among them. */
 export async function importParts(
   api: Client,
@@ -76,7 +53,7 @@ export async function importParts(
         source: JSON.stringify({ zabbix_export: document }),
       });
     } catch (error) {
-      throw error instanceof ApiError ? new ApiError(error.method, byName(error.detail, document)) : error;
+      throw error instanceof ApiError ? new ApiError(error.method, blameTag(error.detail, document)) : error;
     }
   }
 }

@@ -1,8 +1,10 @@
 import { referencesOfEntry } from "../../../../sdk/formats/export/references";
 import { isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/tree";
 import { atLeast } from "../../../../sdk/version";
+import { ApiError } from "../../../api/errors";
 import { rename } from "../importedKind";
 import type { Change, Kind, Zabbix } from "../kind";
+import { blameParameter } from "./blame";
 import { keepTriggers, refuseBorrowedUuids, renameKeys } from "./identity";
 import { relink, withKept } from "./links";
 import { applyOverrides, guardOverrides } from "./overrides";
@@ -107,12 +109,11 @@ export async function writeOwners(
   for (const batch of Map.groupBy(jobs, batchOf).values()) {
     const bodies = batch.map(({ body }) => withSharedOf(body));
     const rules = rulesFor(section, batch[0]!.contentsOnly ?? false);
-    await importParts(
-      api,
-      bodies.map((body) => ({ section, body })),
-      rules,
-      await groupsFor(bodies, zabbix),
-    );
+    const parts = bodies.map((body) => ({ section, body }));
+    await importParts(api, parts, rules, await groupsFor(bodies, zabbix)).catch((error: unknown) => {
+      if (!(error instanceof ApiError) || batch.length > 1) throw error;
+      throw new ApiError(error.method, blameParameter(error.detail, bodies[0]!, batch[0]!.change.live?.body));
+    });
   }
   for (const step of lastSteps) await step();
 
