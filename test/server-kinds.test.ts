@@ -29,14 +29,14 @@ async function provider(version: RealVersion) {
       .filter(({ shapes }) => shapes[1].secrecy !== "writeOnly")
       .map(({ path, before, after }) => ({ path, before, after }));
   }
-  async function preview(kindName: string, name: string, args: Json) {
+  async function preview(kindName: string, name: string, args: Json, kin: string[] = []) {
     const kind = kindOf(kindName);
-    const wish = { spec: specOf(kind.declaration, args, { name }), adopt: true, kin: [] };
+    const wish = { spec: specOf(kind.declaration, args, { name }), adopt: true, kin };
     return assess(run, kind, wish, records.get(`${kindName}/${name}`), true);
   }
-  async function up(kindName: string, name: string, args: Json): Promise<void> {
+  async function up(kindName: string, name: string, args: Json, kin?: string[]): Promise<void> {
     const [kind, key] = [kindOf(kindName), `${kindName}/${name}`];
-    const finding = await preview(kindName, name, args);
+    const finding = await preview(kindName, name, args, kin);
     await validate(run, kind, finding.change);
     records.set(key, await apply(run, kind, finding, [], records.get(key)));
   }
@@ -208,7 +208,7 @@ describe.each(versions)("on %s", (version) => {
     expect(await preview("Service", "Database", {})).toMatchObject({ standing: "recorded", drift: [] });
     await up("Service", "Database", { weight: 3 });
     expect(await zabbix.api("service.get", { serviceids })).toMatchObject([{ sortorder: "7", weight: "0" }]);
-    await expect(up("Service", "Disk", { parents: ["Database"] })).rejects.toThrow(/2 .*"Database"/);
+    await expect(up("Service", "Disk", { parents: ["Database"] })).rejects.toThrow('service "Database" is ambiguous');
   });
 
   test("the settings that a program leaves out may change freely", async () => {
@@ -237,6 +237,41 @@ test("a media type from a 6.0 file is recognised on 7.0", async () => {
     const [live] = await kind.read({ names: ["Old"] }, run);
     const spec = { name: "Old", body: { format: "6.0", name: "Old", ...entry } };
     expect(against(run, kind, { spec, memo: {}, kin: [] }, live!)).toEqual([]);
+  }
+});
+
+test("what Zabbix would refuse of an email media type is refused before the write", async () => {
+  const { up, pulled } = await provider("7.0");
+  const gmail = await pulled("MediaType", "Gmail");
+  await up("MediaType", "Gmail", gmail);
+  await expect(up("MediaType", "Gmail", { ...gmail, attempts: 9 })).rejects.toThrow(
+    "password is required with provider GMAIL.",
+  );
+  const old = await provider("6.0");
+  await expect(old.up("MediaType", "Mail", { ...mail, smtpHelo: "" })).rejects.toThrow(
+    "smtpHelo is required on Zabbix 6.0.",
+  );
+});
+
+test("a media type's arguments lack what the server kept from an earlier variant", () => {
+  const body = {
+    format: "6.0",
+    name: "a",
+    type: "SMS",
+    gsm_modem: "/dev/ttyS0",
+    username: "old",
+    content_type: "TEXT",
+  };
+  const args = kindOf("MediaType").declaration.argumentsOf({ name: "a", body });
+  expect(args).toEqual({ name: "a", type: "SMS", gsmModem: "/dev/ttyS0" });
+});
+
+test("proxies that share a PSK identity get a new key together", async () => {
+  const { zabbix, up } = await provider("7.0");
+  const names = ["one", "two"];
+  for (const key of ["a".repeat(32), "b".repeat(32)]) {
+    for (const name of names) await up("Proxy", name, { accept: ["PSK"], pskIdentity: "shared", psk: key }, names);
+    expect(await zabbix.sql("SELECT DISTINCT tls_psk_identity, tls_psk FROM proxy")).toBe(`shared|${key}`);
   }
 });
 

@@ -27,7 +27,7 @@ lifecycleTest("server objects", (zabbix, version) => {
     async get() {
       const selected = Object.fromEntries((it.select ?? []).map((list) => [`select${list}`, "extend"]));
       const rows: Json[] = await zabbix.api(`${object}.get`, selected);
-      return rows.find((found) => (found.name ?? found.host) === name);
+      return rows.find((found) => (found.host ?? found.name) === name);
     },
     drift: (found) => zabbix.api(`${object}.update`, { [id]: found[id], ...it.drift }),
     remove: it.needed ? undefined : (found) => zabbix.api(`${object}.delete`, [found[id]]),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { isBlank, textOf, type Tree } from "../tree";
+import { isBlank, pick, textOf, type Tree } from "../tree";
 import { fieldsOf, reflect, type Reflected } from "./reflect";
 
 /** Whether an object has the field, going by its mark `only`. */
@@ -7,6 +7,15 @@ export function applies({ meta }: Reflected, entry: Tree): boolean {
   return Object.entries(meta.only ?? {}).every(([other, words]) =>
     words.length === 0 ? !isBlank(entry[other]) : [entry[other]].flat().some((word) => words.includes(textOf(word))),
   );
+}
+
+/** Arguments less the fields that do not apply, which a server may have kept from an earlier variant. */
+export function applicable(declared: z.ZodType, args: Tree): Tree {
+  const settled: Tree = {};
+  for (const [name, field] of Object.entries(fieldsOf(reflect(declared), args))) {
+    if (applies(field, settled)) settled[name] = args[name] ?? field.fallback;
+  }
+  return pick(args, ...Object.keys(settled));
 }
 
 const conditionOf = ({ meta }: Reflected): string =>

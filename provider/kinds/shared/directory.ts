@@ -32,7 +32,9 @@ export class Directory {
     refuseIfAny(
       found
         .filter(([, rows]) => rows.length > 1)
-        .map(([text, rows]) => `the server has ${rows.length} of the ${noun} ${quote(text)}. Rename all but one.`),
+        .map(
+          ([text, rows]) => `${noun} ${quote(text)} is ambiguous: the server has ${rows.length}. Rename all but one.`,
+        ),
     );
     return new Map(found.map(([text, [row]]) => [text, textOf(row![id])]));
   }

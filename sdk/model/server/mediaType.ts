@@ -4,7 +4,7 @@ import { soundsSecret } from "../../secrecy";
 import { plainShape, type Shape } from "../../shape";
 import { snakeCase } from "../../text";
 import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../tree";
-import { conditional } from "../conditional";
+import { applicable, conditional } from "../conditional";
 import { declare } from "../declaration";
 import { name, scalar, secret, yesNo } from "../fields";
 import { rules, statusWord, without } from "../monitoring/common";
@@ -182,7 +182,7 @@ export const mediaType = declare({
     const { parameters, ...entry } = inNewestSpelling(omit(spec.body, "format"));
     const values = entries(parameters).map(({ value }) => textOf(value));
     const own = entry.type === "SCRIPT" ? { script_parameters: values } : { parameters };
-    return omit(argumentsOf(args, { ...entry, ...(!isBlank(parameters) && own) }, spec.name), "raw");
+    return applicable(args, argumentsOf(args, { ...entry, ...(!isBlank(parameters) && own) }, spec.name));
   },
   references: () => [],
   shape: () => shape,
