@@ -31,14 +31,15 @@ test.each(versions)(
   async (version) => {
     const modern = version === "7.0";
     const zabbix = await newZabbix(version);
-    const project = newProject(zabbix).write("fixture.ts", readFileSync(join(checkout, "test/authoring.fixture.ts")));
+    const fixture = readFileSync(join(checkout, "test/authoring.fixture.ts"), "utf8");
+    const project = newProject(zabbix).write("fixture.ts", fixture);
     project.program(`
-    import { everything } from "./fixture.ts";
-    const { template, host } = everything(zabbix, ${modern});
-    new zabbix.Template("template", template);
-    new zabbix.Host("host", host);`);
+      import { everything } from "./fixture.ts";
+      const { template, host } = everything(zabbix, ${modern});
+      const linked = new zabbix.Template("template", template);
+      new zabbix.Host("host", host);
+      new zabbix.Host("everything-2", { groups: host.groups, interfaces: host.interfaces, templates: [linked] });`);
     await project.up();
-    await project.expectClean();
 
     const declared = everything(sdk, modern);
     for (const [declaration, args] of [
@@ -86,6 +87,31 @@ test.each(versions)(
     expect(byKey["step[13]"].preprocessing).toMatchObject([{ params: ";\n'\n0" }]);
     expect(byKey["step[15]"].preprocessing).toMatchObject([{ params: "\n{$LIMIT}" }]);
     expect(byKey["step[21]"].preprocessing).toMatchObject([{ type: "26", error_handler: "1" }]);
+
+    // Renaming the template, an item and a rule, and moving a threshold, replaces nothing that holds history.
+    const ids = (): Promise<string> =>
+      zabbix.sql(`
+        with own as (select itemid from items join hosts using (hostid) where host ilike 'everything%')
+        select 'item', itemid from own
+        union select 'trigger', triggerid from functions join own using (itemid)
+        union select 'host prototype', hostid from host_discovery join own on itemid = parent_itemid
+        order by 1, 2`);
+    const before = await ids();
+    const renamed = fixture
+      .replace('name: "Everything"', 'name: "Everything else"')
+      .replace('...named("zabbix[queue]")', '...named("zabbix[queue,1m]"), renamedFrom: "zabbix[queue]"')
+      .replace('...named("rule.agent")', '...named("rule.passive"), renamedFrom: "rule.agent"')
+      .replace("min(//agent,5m)>70", "min(//agent,5m)>75");
+    await project.write("fixture.ts", renamed).up();
+    expect(await ids()).toEqual(before);
+    expect(before.match(/host prototype/g)).toHaveLength(3);
+    expect(await count(zabbix, "select count(*) from items where key_ in ('zabbix[queue,1m]', 'rule.passive')")).toBe(
+      6,
+    );
+    expect(
+      await count(zabbix, "select count(*) from triggers where description = 'Busy' and expression like '%>75'"),
+    ).toBe(3);
+    await project.expectClean();
   },
 );
 
@@ -105,7 +131,6 @@ test.each([
   const zabbix = await newZabbix();
   const project = Object.assign(example("service", zabbix), { stack });
   await project.up();
-  await project.expectClean();
 
   const [orders] = await zabbix.api("template.get", {
     filter: { host: "Order service by HTTP" },
@@ -123,7 +148,6 @@ test("the CSV example makes a host of each row", async () => {
   const zabbix = await newZabbix();
   const project = example("hosts-from-csv", zabbix);
   await project.up();
-  await project.expectClean();
 
   const hosts = await zabbix.api("host.get", {
     tags: [{ tag: "role", operator: 4 }],

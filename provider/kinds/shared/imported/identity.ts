@@ -1,7 +1,8 @@
 import { withPrototypes } from "../../../../sdk/formats/export/references";
+import { severities, type Severity } from "../../../../sdk/model/fields";
 import { refuseIfAny } from "../../../../sdk/refusal";
 import { quote } from "../../../../sdk/text";
-import { entries, textOf, type Tree } from "../../../../sdk/tree";
+import { entries, pick, textOf, type Tree } from "../../../../sdk/tree";
 import { atLeast } from "../../../../sdk/version";
 import type { Client } from "../../../api/client";
 import { ApiError } from "../../../api/errors";
@@ -36,7 +37,56 @@ export async function renameKeys(api: Client, body: Tree, live: Live): Promise<v
   }
 }
 
-/** The pairs of a live and a declared trigger that are the only two of their name that nothing else pairs. */
+/** The live entry that a declared one is: by its UUID, or else by one of these names, unless another has its UUID. */
+function counterpart(entry: Tree, declared: Tree[], live: Tree[], field: string): Tree | undefined {
+  const free = live.filter(({ uuid }) => !declared.some((other) => other.uuid === uuid));
+  const named = (name: Tree[string]): Tree | undefined => free.find((it) => it[field] === name);
+  return live.find(({ uuid }) => uuid === entry.uuid) ?? named(entry[field]) ?? named(entry.renamed_from);
+}
+
+/**
+ * Keeps host prototypes, and so the hosts discovered from them. An import knows one in a template only by its own UUID
+ * together with its rule's, and both change with the template's name and the rule's key. Returns the body to import.
+ */
+export async function keepHostPrototypes(api: Client, body: Tree, live: Live): Promise<Tree> {
+  if (!("template" in body) || prototypes(live.body, "host_prototypes").length === 0) return body;
+  const result = structuredClone(body);
+  const rules = entries(result.discovery_rules);
+  const changed: Record<"discoveryrule" | "hostprototype", [Tree, Tree][]> = { discoveryrule: [], hostprototype: [] };
+  for (const rule of rules) {
+    const oldRule = counterpart(rule, rules, entries(live.body.discovery_rules), "key");
+    const [declared, existing] = [entries(rule.host_prototypes), entries(oldRule?.host_prototypes)];
+    if (!oldRule || existing.length === 0) continue;
+    if (rule.uuid && rule.uuid !== oldRule.uuid) changed.discoveryrule.push([oldRule, rule]);
+    for (const entry of declared) {
+      const old = counterpart(entry, declared, existing, "host");
+      if (old && entry.uuid && entry.uuid !== old.uuid) changed.hostprototype.push([old, entry]);
+    }
+  }
+  for (const [object, pairs] of Object.entries(changed).filter(([, { length }]) => length > 0)) {
+    if (!api.has("7.0")) {
+      // A UUID cannot be changed here, and the hosts matter more.
+      for (const [old, entry] of pairs) entry.uuid = old.uuid;
+      continue;
+    }
+    const idField = object === "discoveryrule" ? "itemid" : "hostid";
+    const uuids = new Map(pairs.map(([old, entry]) => [old.uuid, entry.uuid]));
+    const found = await api.get("discoveryrule", {
+      hostids: [live.id],
+      inherited: false,
+      output: ["itemid", "uuid"],
+      selectHostPrototypes: ["hostid", "uuid"],
+    });
+    const rows = object === "discoveryrule" ? found : found.flatMap((rule) => entries(rule.hostPrototypes));
+    const updates = rows
+      .filter(({ uuid }) => uuids.has(uuid))
+      .map((row) => ({ ...pick(row, idField), uuid: uuids.get(row.uuid) }));
+    await api.call(`${object}.update`, updates);
+  }
+  return result;
+}
+
+/** The pairs of a live and a declared trigger that nothing else pairs: alike in name, and if need be in more. */
 function sameByName(live: Tree[], declared: Tree[], field: string): [Tree, Tree][] {
   const unpaired = (list: Tree[], others: Tree[]): Tree[] =>
     list.filter(
@@ -45,9 +95,17 @@ function sameByName(live: Tree[], declared: Tree[], field: string): [Tree, Tree]
   const [olds, news] = [unpaired(live, declared), unpaired(declared, live)];
   const withoutHost = (it: Tree): string => textOf(it.expression).replaceAll(/\(\/[^/]+\//g, "(//");
   return olds.flatMap((old): [Tree, Tree][] => {
-    const namesakes = news.filter(({ name }) => name === old.name);
-    const isAlone = namesakes.length === 1 && olds.filter(({ name }) => name === old.name).length === 1;
-    const match = isAlone ? namesakes[0] : namesakes.find((it) => withoutHost(it) === withoutHost(old));
+    const onlyAlike = (...fields: string[]): Tree | undefined => {
+      const isAlike = (it: Tree): boolean => fields.every((name) => it[name] === old[name]);
+      return olds.filter(isAlike).length === 1 && news.filter(isAlike).length === 1 ? news.find(isAlike) : undefined;
+    };
+    const sameExpression = (before: Tree, after: Tree): boolean =>
+      before.name === after.name && withoutHost(before) === withoutHost(after);
+    const byPriority = onlyAlike("name", "priority");
+    const match =
+      onlyAlike("name") ??
+      news.find((it) => sameExpression(old, it)) ??
+      (byPriority && !olds.some((it) => sameExpression(it, byPriority)) ? byPriority : undefined);
     return match?.[field] ? [[old, match]] : [];
   });
 }
@@ -76,11 +134,15 @@ export async function keepTriggers(api: Client, body: Tree, live: Live): Promise
     const rows = await api.get(object, {
       hostids: [live.id],
       inherited: false,
-      output: ["triggerid", "uuid", "description"],
+      output: ["triggerid", "uuid", "description", "priority"],
       filter,
     });
     const updates = pairs.flatMap(([old, entry]) => {
-      const found = rows.filter((row) => (field === "uuid" ? row.uuid === old.uuid : row.description === old.name));
+      // The API gives expressions in another form, so the priority tells a host's namesakes apart.
+      const priority = severities.indexOf((old.priority ?? "NOT_CLASSIFIED") as Severity);
+      const found = rows.filter((row) =>
+        field === "uuid" ? row.uuid === old.uuid : row.description === old.name && Number(row.priority) === priority,
+      );
       return found.length === 1 ? [{ triggerid: found[0]!.triggerid, [field]: entry[field] }] : [];
     });
     for (const request of field === "uuid" ? [updates].filter(({ length }) => length > 0) : updates) {

@@ -5,7 +5,7 @@ import { ApiError } from "../../../api/errors";
 import { rename } from "../importedKind";
 import type { Change, Kind, Zabbix } from "../kind";
 import { blameParameter } from "./blame";
-import { keepTriggers, refuseBorrowedUuids, renameKeys } from "./identity";
+import { keepHostPrototypes, keepTriggers, refuseBorrowedUuids, renameKeys } from "./identity";
 import { relink, withKept } from "./links";
 import { applyOverrides, guardOverrides } from "./overrides";
 import type { Owners } from "./owner";
@@ -91,6 +91,7 @@ export async function writeOwners(
   for (const job of existing) {
     const live = job.change.live!;
     await renameKeys(api, job.body, live);
+    job.body = await keepHostPrototypes(api, job.body, live);
     job.body = withInventory(withKept(await keepTriggers(api, job.body, live), job.change), job.change);
     if (job.contentsOnly) await updateOwnFields(owners, zabbix, job.body, live);
   }
