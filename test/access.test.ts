@@ -59,7 +59,7 @@ lifecycleTest("access", async (zabbix, version) => {
     ],
     drift: ({ roleid }) =>
       zabbix.api("role.update", { roleid, rules: { actions: [{ name: "edit_maps", status: 0 }] } }),
-    reported: "action edit_maps: only on the server",
+    reported: "actions exception edit_maps: only on the server",
   };
 
   const rights = isNew
@@ -191,8 +191,11 @@ lifecycleTest("access", async (zabbix, version) => {
       { tls_connect: 4, tls_accept: 6, tls_issuer: "CN=CA", tls_psk_identity: "web-server-1", tls_psk: key },
       { tls_connect: 2, tls_accept: 2, tls_issuer: "", tls_psk: nextKey },
     ],
-    drift: ({ hostid }) => zabbix.api("host.update", { hostid, tls_psk_identity: "web-server-1", tls_psk: key }),
-    reported: /encryption of host "web-server-1".*\n.*psk: a secret value was changed on the server/,
+    // The audit log of 6.0 does not show that a host's key changed.
+    drift: ({ hostid }) => zabbix.api("host.update", { hostid, ...(isNew ? { tls_psk: key } : { tls_connect: 1 }) }),
+    reported: isNew
+      ? "psk: a secret value was changed on the server"
+      : "connect: UNENCRYPTED on the server, PSK in code",
     resends: ["host.update"],
   };
 

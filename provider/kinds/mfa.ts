@@ -2,7 +2,7 @@ import { mfa } from "../../sdk/model/access/authentication";
 import { namesOf, releasing } from "./access/defaults";
 import { apiKind } from "./shared/apiKind";
 
-export const kind = releasing(apiKind(mfa, { object: "mfa", id: "mfaid", name: "name" }), {
+export const kind = releasing(apiKind(mfa, { object: "mfa", id: "mfaid", name: "name", unfiltered: true }), {
   field: "mfa",
   successors: (zabbix) => namesOf(mfa.kind, zabbix),
   off: { mfaStatus: "DISABLED" },

@@ -4,13 +4,12 @@ import { declare } from "../declaration";
 import { name, ref, words, yesNo } from "../fields";
 import { strictSet } from "./common";
 
-const access = (noun: string) =>
-  z.strictObject({
-    /** Whether all but the exceptions are allowed, those of later Zabbix releases included. Default: `true`. */
-    defaultAccess: yesNo().default("YES"),
-    /** The exceptions: denied while `defaultAccess` is on, and the only ones allowed while it is off. */
-    except: strictSet(z.string().min(1)).meta({ noun }).default([]),
-  });
+const access = z.strictObject({
+  /** Whether all but the exceptions are allowed, those of later Zabbix releases included. Default: `true`. */
+  defaultAccess: yesNo().default("YES"),
+  /** The exceptions: denied while `defaultAccess` is on, and the only ones allowed while it is off. */
+  except: strictSet(z.string().min(1)).meta({ noun: "exception" }).default([]),
+});
 
 const listed = { only: { mode: ["CUSTOM"] } };
 
@@ -55,13 +54,13 @@ export const role = declare({
     /** The most that the role can allow. Default: `USER`. */
     type: words(types).default("USER"),
     /** Pages of the frontend, by the API's names such as `monitoring.maps`. Default: all that the type has. */
-    ui: access("page")
+    ui: access
       .refine((ui) => ui.defaultAccess === "YES" || ui.except.length > 0, "must allow at least one page")
       .prefault({}),
     /** What users may do, by the API's names such as `close_problems`. Default: all that the type has. */
-    actions: access("action").prefault({}),
+    actions: access.prefault({}),
     /** Frontend modules and widgets, by the id in their manifest such as `geomap`. Default: all. */
-    modules: access("module").prefault({}),
+    modules: access.prefault({}),
     /** Access to the API. Default: every method that the type has. */
     api: api.prefault({}),
     /** The services that users may see. Default: `ALL`. */
