@@ -262,7 +262,7 @@ test("what Authentication points at goes only when the program no longer needs i
   ];
   const settings: Resource = ["Authentication", "auth", { mfaStatus: "ENABLED", mfa: "App" }];
   await stack.up(app!, spare!, settings);
-  await expect(stack.up(spare!, settings)).rejects.toThrow("Authentication needs it for mfa");
+  await expect(stack.up(spare!, settings)).rejects.toThrow("the program needs it for mfa");
   expect((await stack.up(spare!)).output).toContain('mfa is now "Spare"');
   expect(await rowOf(zabbix, "config", "true")).toMatchObject({ mfa_status: 1 });
   expect((await stack.up()).output).toContain('mfaStatus is now "DISABLED"');

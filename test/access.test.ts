@@ -72,7 +72,7 @@ lifecycleTest("access", async (zabbix, version) => {
       `{ debugMode: "ENABLED", hostGroups: [{ group: "Linux servers", permission: "READ" }, { group: "Hypervisors", permission: "NONE" }],
          templateGroups: [{ group: "Templates", permission: "READ_WRITE" }],
          tagFilters: [{ group: "Linux servers", tag: "team", value: "ops" }],
-         ${onNew('ldapDirectory: "Corporate", mfaStatus: "ENABLED", mfa: "Duo"') ?? ""} }`,
+         ${onNew('mfaStatus: "ENABLED", mfa: "Duo"') ?? ""} }`,
       `{ hostGroups: [{ group: "Linux servers", permission: "READ_WRITE" }] }`,
     ],
     async get() {
@@ -90,7 +90,7 @@ lifecycleTest("access", async (zabbix, version) => {
         debug_mode: "0",
         rights: ["2:3"],
         tag_filters: [],
-        ...onNew({ mfa_status: "0", mfaid: "0", userdirectoryid: "0" }),
+        ...onNew({ mfa_status: "0", mfaid: "0" }),
       },
     ],
     drift: ({ usrgrpid }) =>
@@ -114,9 +114,12 @@ lifecycleTest("access", async (zabbix, version) => {
   const spare: Row = {
     kind: "UserGroup",
     name: "spare",
-    args: [`{ name: "Spare one" }`, `{ name: "Spare two" }`],
+    args: [`{ name: "Spare one", ${onNew('ldapDirectory: "Corporate"') ?? ""} }`, `{ name: "Spare two" }`],
     get: () => first("usergroup.get", { search: { name: "Spare" } }),
-    holds: [{ name: "Spare one" }, { name: "Spare two" }],
+    holds: [
+      { name: "Spare one", ...onNew({ userdirectoryid: expect.stringMatching(/^[1-9]/) }) },
+      { name: "Spare two", ...onNew({ userdirectoryid: "0" }) },
+    ],
     drift: ({ usrgrpid }) => zabbix.api("usergroup.update", { usrgrpid, name: "Spare three" }),
     reported: 'name: "Spare three" on the server, "Spare two" in code',
     remove: ({ usrgrpid }) => zabbix.api("usergroup.delete", [usrgrpid]),
@@ -149,7 +152,7 @@ lifecycleTest("access", async (zabbix, version) => {
       },
       {
         name: "",
-        theme: "dark-theme",
+
         rows_per_page: "20",
         usrgrps: [{}, {}],
         medias: [{ severity: "63" }],

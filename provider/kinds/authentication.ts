@@ -2,10 +2,12 @@ import { authentication } from "../../sdk/model/access/authentication";
 import { refuseIfAny } from "../../sdk/refusal";
 import { omit } from "../../sdk/tree";
 import { disabledGroupProblems } from "./access/defaults";
+import { explainLeftOut } from "./access/leftOut";
 import { refuseLockOut } from "./access/lockOut";
 import { singletonKind } from "./shared/apiKind";
 
 export const kind = singletonKind(authentication, "authentication", {
+  explain: explainLeftOut,
   fromRow: (row) => ({ ldap_auth_enabled: row.ldap_configured, ...row }),
   toApi: (request, _, { api }) =>
     api.has("6.4") || request.ldap_auth_enabled === undefined

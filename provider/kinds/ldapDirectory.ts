@@ -13,6 +13,7 @@ const plain = apiKind(
 
 export const kind = releasing(plain, {
   field: "ldapDirectory",
+  id: "ldap_userdirectoryid",
   successors: (zabbix) => namesOf(ldapDirectory.kind, zabbix),
   off: { authenticationType: "INTERNAL", ldapAuthEnabled: "NO" },
 });

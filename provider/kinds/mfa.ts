@@ -4,6 +4,7 @@ import { apiKind } from "./shared/apiKind";
 
 export const kind = releasing(apiKind(mfa, { object: "mfa", id: "mfaid", name: "name", unfiltered: true }), {
   field: "mfa",
+  id: "mfaid",
   successors: (zabbix) => namesOf(mfa.kind, zabbix),
   off: { mfaStatus: "DISABLED" },
 });

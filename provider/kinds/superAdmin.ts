@@ -3,11 +3,13 @@ import { Refusal } from "../../sdk/refusal";
 import { quote } from "../../sdk/text";
 import { pick, textOf } from "../../sdk/tree";
 import { accountRequest, checkLogin, defaultAccountId, users } from "./access/account";
+import { explainLeftOut } from "./access/leftOut";
 import type { Kind } from "./shared/kind";
 
 export const kind: Kind = {
   declaration: superAdmin,
   table: () => users,
+  explain: explainLeftOut,
   vacant: () => true,
 
   async read(_, { api }) {

@@ -1,7 +1,8 @@
 import { superAdmin, user } from "../../sdk/model/access/user";
 import { Refusal } from "../../sdk/refusal";
 import { entries, isBlank, textOf, type Tree } from "../../sdk/tree";
-import { accountRequest, checkLogin, defaultAccountId, isSelf, users } from "./access/account";
+import { accountRequest, checkLogin, isSelf, users } from "./access/account";
+import { explainLeftOut } from "./access/leftOut";
 import { lockedOut, refuseLockOut } from "./access/lockOut";
 import { planOf } from "./access/plan";
 import { sparing } from "./access/sparing";
@@ -22,12 +23,9 @@ async function check(change: Change, zabbix: Zabbix): Promise<void> {
   if (!zabbix.api.has("6.4") && isBlank(body.groups)) {
     throw new Refusal(`groups is required: Zabbix ${zabbix.api.version} needs every user to be in one.`);
   }
-  if (!live && !body.password && (await needsPassword(body, zabbix))) {
+  const willExist = live || zabbix.declared(superAdmin.kind).get(superAdmin.noun)?.body.username === spec.name;
+  if (!willExist && !body.password && (await needsPassword(body, zabbix))) {
     throw new Refusal("password is required, unless a group of the user has guiAccess LDAP or DISABLED.");
-  }
-  const admin = zabbix.declared(superAdmin.kind).get(superAdmin.noun)?.body;
-  if (admin?.password && body.password && (live?.id === defaultAccountId || admin.username === spec.name)) {
-    throw new Refusal("password is set by SuperAdmin too. Leave it to one of them.");
   }
   await checkLogin(change, zabbix);
   if (!(await isSelf(change, zabbix))) return;
@@ -39,6 +37,7 @@ async function check(change: Change, zabbix: Zabbix): Promise<void> {
 
 const plain = apiKind(user, users, {
   check,
+  explain: explainLeftOut,
   toApi: accountRequest,
   fromRow: (row) => ({
     ...row,

@@ -55,6 +55,7 @@ const plain = apiKind(
 
 const released = releasing(plain, {
   field: "disabledUserGroup",
+  id: "disabled_usrgrpid",
   async successors({ api }) {
     const disabled = await api.get("usergroup", {
       output: ["name"],

@@ -1,5 +1,6 @@
 import { authentication } from "../../../sdk/model/access/authentication";
-import { labelOf } from "../../../sdk/model/declaration";
+import { saml } from "../../../sdk/model/access/directories";
+import { labelOf, type Declaration } from "../../../sdk/model/declaration";
 import { Refusal } from "../../../sdk/refusal";
 import { quote } from "../../../sdk/text";
 import { textOf, type Tree } from "../../../sdk/tree";
@@ -10,11 +11,16 @@ import { planOf } from "./plan";
 /** A field of the authentication settings that points at one object of a kind. */
 interface Default {
   field: string;
+  /** Its name in the API. */
+  id: string;
   /** The names of the objects that could take its place, best first. */
   successors(zabbix: Zabbix): Promise<string[]>;
   /** The settings without which the field cannot be empty, turned off. */
   off: Tree;
 }
+
+const declaredBody = ({ kind, noun }: Declaration, zabbix: Zabbix): Tree | undefined =>
+  zabbix.declared(kind).get(noun)?.body;
 
 export const namesOf = async (kind: string, { directory }: Zabbix): Promise<string[]> =>
   (await directory.all(kind)).map(({ name }) => textOf(name));
@@ -23,7 +29,7 @@ export const namesOf = async (kind: string, { directory }: Zabbix): Promise<stri
  * Zabbix does not delete the object that the authentication settings point at, and `destroy` does not undo those. So
  * they are first pointed at another object, or turned off when there is none.
  */
-export function releasing(kind: Kind, { field, successors, off }: Default): Kind {
+export function releasing(kind: Kind, { field, id, successors, off }: Default): Kind {
   return {
     ...kind,
     async remove(objects, zabbix) {
@@ -36,14 +42,14 @@ export function releasing(kind: Kind, { field, successors, off }: Default): Kind
         const successor = (await successors(zabbix)).find((other) => !doomed.includes(other));
         const turnedOff = Object.entries(off).filter(([setting, value]) => live.body[setting] !== value);
         const body: Tree = successor ? { [field]: successor } : Object.fromEntries(turnedOff);
-        const declared = Object.entries(zabbix.declared(authentication.kind).get(name)?.body ?? {});
+        const declared = Object.entries({ ...declaredBody(authentication, zabbix), ...declaredBody(saml, zabbix) });
         const [needed] = declared.find(([setting]) => setting === field || setting in body) ?? [];
-        if (needed)
-          throw new Refusal(`Authentication needs it for ${needed}. Change that first, or keep this resource.`);
+        if (needed) throw new Refusal(`the program needs it for ${needed}. Change that first, or keep this resource.`);
 
         const change = { spec: { name, body }, live, memo: {}, kin: [] };
         await refuseLockOut(authentication.kind, change, zabbix);
         await settings.write([change], zabbix);
+        if (!successor) await zabbix.api.call("authentication.update", { [id]: 0 });
         const changes = Object.entries(body).map(([setting, value]) => `${setting} is now ${quote(textOf(value))}`);
         const label = labelOf(kind.declaration, held);
         if (changes.length > 0) await zabbix.warn(`As ${label} goes, in the ${name} ${changes.join(", ")}.`);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Refusal } from "../../refusal";
-import { textOf } from "../../tree";
+import { quote } from "../../text";
+import { textOf, type Tree } from "../../tree";
 import { declare, referencesIn } from "../declaration";
 import { name, ref, words, writeOnly, yesNo } from "../fields";
 import { timeBetween } from "../server/common";
@@ -66,28 +67,8 @@ const args = z.strictObject({
   timezone: z.string().min(1).optional(),
 });
 
-export const user = declare({
-  kind: "User",
-  noun: "user",
-  namedBy: "username",
-  args,
-  compile(given, context) {
-    if (given.autologin === "YES" && Number.parseInt(given.autologout ?? "0") !== 0) {
-      throw new Refusal("autologin and autologout exclude each other. Turn one of them off.");
-    }
-    return { name: context.name, body: { ...given, username: context.name } };
-  },
-  references: ({ body }) => [
-    ...referencesIn(args, body),
-    // It sets the rules for passwords, and whether one is needed.
-    { kind: authentication.kind, name: authentication.noun, field: "password", optional: true },
-  ],
-  shape: () => accountShape(args),
-  login: (spec, configured) =>
-    spec.name === configured && spec.body.password
-      ? { user: configured, password: textOf(spec.body.password) }
-      : undefined,
-});
+const claimPassword = ({ username = stockLogin.user, password }: Tree): { what: string }[] =>
+  password ? [{ what: `the password of user ${quote(textOf(username))}` }] : [];
 
 const superAdminArgs = z.strictObject({
   /** The new name of the account that Zabbix ships as `Admin`. Default: left as it is. */
@@ -103,9 +84,34 @@ export const superAdmin = declare({
   singleton: true,
   args: superAdminArgs,
   shape: () => accountShape(superAdminArgs),
-  provides: ({ body }) => (body.username ? [{ kind: user.kind, name: textOf(body.username) }] : []),
+  claims: ({ body }) => claimPassword(body),
+  provides: ({ body }) => (body.username ? [{ kind: "User", name: textOf(body.username) }] : []),
   login({ body }, configured) {
     const login = { user: textOf(body.username) || configured, password: textOf(body.password) };
     return configured === stockLogin.user || configured === body.username ? login : undefined;
   },
+});
+
+export const user = declare({
+  kind: "User",
+  noun: "user",
+  namedBy: "username",
+  args,
+  compile(given, context) {
+    if (given.autologin === "YES" && Number.parseInt(given.autologout ?? "0") !== 0) {
+      throw new Refusal("autologin and autologout exclude each other. Turn one of them off.");
+    }
+    return { name: context.name, body: { ...given, username: context.name } };
+  },
+  references: ({ body }) => [
+    ...referencesIn(args, body),
+    // These set the rules for passwords, and may give an existing account this name.
+    ...[authentication, superAdmin].map(({ kind, noun }) => ({ kind, name: noun, field: "", optional: true })),
+  ],
+  shape: () => accountShape(args),
+  claims: ({ body }) => claimPassword(body),
+  login: (spec, configured) =>
+    spec.name === configured && spec.body.password
+      ? { user: configured, password: textOf(spec.body.password) }
+      : undefined,
 });

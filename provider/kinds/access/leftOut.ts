@@ -1,0 +1,7 @@
+import type { Difference } from "../shared/diff";
+import type { Change } from "../shared/kind";
+
+/** For kinds whose optional fields belong to the server once the program drops them: nothing is emptied. */
+export async function explainLeftOut(found: { edits: Difference[] }, { spec }: Change): Promise<void> {
+  found.edits = found.edits.filter(({ path }) => spec.body[path[0]!.field] !== undefined);
+}
