@@ -242,13 +242,16 @@ test.each(versions)("every operation reaches Zabbix %s, reads back, and is empti
 test.each(versions)("the stock actions of %s can be written as arguments", async (version) => {
   const zabbix = await newZabbix(version);
   const { read, apply } = await connect(zabbix);
-  const stock = await zabbix.api("action.get", everything);
+  const stock = await zabbix.api("action.get", { output: ["name", "eventsource"] });
+  const tables = ["actions", "conditions", "operations", "opmessage", "opmessage_grp", "opgroup", "optemplate"];
+  const stored = () => zabbix.sql(`${tables.map((it) => `SELECT r::text FROM ${it} r`).join(" UNION ")} ORDER BY 1`);
+  const before = await stored();
   expect(stock).toHaveLength(5);
   for (const { name, eventsource } of stock) {
     const kind = Object.keys(eventSources)[eventsource]!;
     await apply(kind, name, kindOf(kind).declaration.argumentsOf(await read(kind, name)));
   }
-  expect(await zabbix.api("action.get", everything)).toEqual(stock);
+  expect(await stored()).toBe(before);
 });
 
 test("what an action names wrongly is refused before a write, all at once", async () => {
@@ -284,9 +287,12 @@ test("what an action names wrongly is refused before a write, all at once", asyn
   const noCheck = { condition: condition.discoveryCheck("Office", "HTTP 81"), operations: [toAdmins] };
   await expect(check("DiscoveryAction", "x", noCheck)).rejects.toThrow('no check "HTTP 81". Did you mean "HTTP 80"?');
 
-  // Zabbix drops the condition with the host, and leaves its label in the formula.
-  await apply("TriggerAction", "x", { condition: condition.host("db").or(condition.tag("a")), operations: [toAdmins] });
-  await zabbix.api("host.delete", [ids.host]);
+  // Zabbix drops the condition with the trigger, and leaves its label in the formula.
+  await apply("TriggerAction", "x", {
+    condition: condition.trigger("db", "Down").or(condition.tag("a")),
+    operations: [toAdmins],
+  });
+  await zabbix.api("trigger.delete", [ids.down]);
   expect((await read("TriggerAction", "x")).body).toMatchObject({ formula: "A or B", conditions: [{ type: "TAG" }] });
 });
 
@@ -340,8 +346,8 @@ lifecycleTest("actions", async (zabbix) => {
             evaltype: 3,
             formula: "not A and B",
             conditions: [
-              { conditiontype: 2, value: ids.down, formulaid: "A" },
-              { conditiontype: 25, value: "b", formulaid: "B" },
+              { conditiontype: 2, operator: 0, value: ids.down, formulaid: "A" },
+              { conditiontype: 25, operator: 0, value: "b", formulaid: "B" },
             ],
           },
         },
