@@ -256,8 +256,8 @@ test.each(versions)("the stock actions of %s can be written as arguments", async
 
 test("what an action names wrongly is refused before a write, all at once", async () => {
   const zabbix = await newZabbix();
-  const ids = await furnish(zabbix);
-  const { run, check, apply, read } = await connect(zabbix);
+  await furnish(zabbix);
+  const { run, check } = await connect(zabbix);
   await zabbix.api("script.create", { name: "By hand", type: 0, scope: 2, command: "true" });
   const body = { items: [{ triggers: [{ name: "Slow" }] }], templates: [{ name: linux }] };
   run.declared("Host").set("new", { name: "new", body });
@@ -286,8 +286,12 @@ test("what an action names wrongly is refused before a write, all at once", asyn
   ]);
   const noCheck = { condition: condition.discoveryCheck("Office", "HTTP 81"), operations: [toAdmins] };
   await expect(check("DiscoveryAction", "x", noCheck)).rejects.toThrow('no check "HTTP 81". Did you mean "HTTP 80"?');
+});
 
-  // Zabbix drops the condition with the trigger, and leaves its label in the formula.
+test("a formula that names a deleted condition is still read, on 6.0, which lets that happen", async () => {
+  const zabbix = await newZabbix("6.0");
+  const ids = await furnish(zabbix);
+  const { apply, read } = await connect(zabbix);
   await apply("TriggerAction", "x", {
     condition: condition.trigger("db", "Down").or(condition.tag("a")),
     operations: [toAdmins],
@@ -376,7 +380,7 @@ lifecycleTest("actions", async (zabbix) => {
       ],
       holds: [{ status: "1" }, { status: "0", filter: { conditions: [{ value: "k3y" }] } }],
       change: { filter: { evaltype: 0, conditions: [] } },
-      reported: '- condition "host metadata matches [secret]": missing on the server',
+      reported: '- condition "host metadata matches [secret]"',
     }),
     row("InternalAction", {
       args: [`{ ${notify} }`, `{ escPeriod: "2h", ${notify} }`],
