@@ -30,7 +30,7 @@ export const kindOf = (type: TargetType): string | undefined => (targets[type] a
 /** What a program writes to point a generic field at such a target, as in `{ hostGroup: "Linux" }`. */
 export const optionOf = (type: string): string => camelCase(type.toLowerCase());
 
-const owner = z.string().min(1) as Field<string, string | Named<"Host" | "Template">>;
+const owner = z.string().min(1) as Field<string, string | Named<string>>;
 
 const itemObject = z.object({
   /** The item's key. */
