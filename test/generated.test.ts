@@ -1,7 +1,9 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, globSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { declaredInExports } from "../sdk/formats/export/specs.ts";
+import { vendorFolder } from "./harness/index.ts";
 import { checkout, cleanEnvironment, mustRun, run } from "./harness/machine.ts";
 import type { Json } from "./harness/relay.ts";
 
@@ -47,4 +49,32 @@ test("schema.json has descriptions, enums, secrets and expressions as text", () 
   expect(resource("ExportFile").isComponent).toBe(true);
   expect(schema.provider.inputProperties.token.secret).toBe(true);
   expect(schema.config.variables.url.type).toBe("string");
+});
+
+/** The places at which a value is not of a type of schema.json. */
+function misfits(value: Json, given: Json, place: string): string[] {
+  if (given?.$ref === "pulumi.json#/Any") return [];
+  const type = given?.$ref ? schema.types[given.$ref.replace("#/types/", "")] : given;
+  const unless = (fits: boolean): string[] => (fits ? [] : [place]);
+  if (!type) return [place];
+  if (type.oneOf) return unless(type.oneOf.some((member: Json) => misfits(value, member, place).length === 0));
+  if (type.enum) return unless(type.enum.some((word: Json) => word.value === value));
+  if (Array.isArray(value)) return value.flatMap((entry) => misfits(entry, type.items, place));
+  if (typeof value !== "object") return unless(typeof value === type.type.replace("integer", "number"));
+  return [
+    ...unless(type.type === "object" && (type.required ?? []).every((name: string) => name in value)),
+    ...Object.entries(JSON.parse(JSON.stringify(value))).flatMap(([name, field]) =>
+      misfits(field, type.additionalProperties ?? type.properties?.[name], `${place}.${name}`),
+    ),
+  ];
+}
+
+test("the arguments that an import makes of each vendor template fit schema.json", () => {
+  const objects = globSync(join(vendorFolder("7.0"), "**/*.yaml"))
+    .flatMap((file) => declaredInExports("vendor", [file]))
+    .filter(({ declaration }) => declaration.kind === "Template");
+  const type = { type: "object", properties: schema.resources["zabbix:index:Template"].inputProperties };
+  expect(objects.length).toBeGreaterThan(100);
+  const found = objects.flatMap(({ declaration, spec }) => misfits(declaration.argumentsOf(spec), type, "Template"));
+  expect([...new Set(found)]).toEqual([]);
 });

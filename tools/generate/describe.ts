@@ -70,7 +70,7 @@ export function unionOf(types: Type[]): Type {
   return has("any") ? { is: "any" } : distinct.length === 1 ? distinct[0]! : { is: "union", of: distinct };
 }
 
-const optionsOf = ({ core }: Reflected): Reflected[] => ((core as z.ZodUnion).options as z.ZodType[]).map(reflect);
+const optionsOf = ({ core }: Reflected): z.ZodType[] => (core as z.ZodUnion).options as z.ZodType[];
 
 function fieldsOfObject({ core }: Reflected, place: Place, path: string, tag?: string): Field[] {
   const shape = Object.entries((core as z.ZodObject).shape) as [string, z.ZodType][];
@@ -81,7 +81,7 @@ function fieldsOfObject({ core }: Reflected, place: Place, path: string, tag?: s
     if (!description && name !== tag && !isTable) undocumented.push(`${path}.${name}`);
     return {
       name,
-      type: typeOf(field, place.field(name), `${path}.${name}`),
+      type: typeOf(declared, place.field(name), `${path}.${name}`),
       description,
       required: !declared.safeParse(undefined).success,
       secret: field.meta.secrecy !== undefined,
@@ -93,7 +93,8 @@ function fieldsOfObject({ core }: Reflected, place: Place, path: string, tag?: s
 function fieldsIn(schema: Reflected, place: Place, path: string): Field[] {
   const tag = schema.discriminator;
   if (!tag) return fieldsOfObject(schema, place.narrowed(Object.keys(schema.variants[0]!)), path);
-  const variants = optionsOf(schema).map((option) => {
+  const options = optionsOf(schema).map(reflect);
+  const variants = options.map((option) => {
     const words = [...new Set(option.variants.flatMap((fields) => wordsOf(fields[tag]!)))];
     const own = place.narrowed([], tag, words);
     return {
@@ -105,7 +106,7 @@ function fieldsIn(schema: Reflected, place: Place, path: string): Field[] {
   const all = variants.flatMap(({ words, fields }) => fields.map((field) => ({ field, words })));
   const tags = all.map(({ field }) => field).filter(({ name }) => name === tag);
   const comments = new Set(tags.map(({ description }) => description));
-  const [implied] = optionsOf(schema).flatMap(({ variants: [fields] }) => fields![tag]!.fallback ?? []);
+  const [implied] = options.flatMap(({ variants: [fields] }) => fields![tag]!.fallback ?? []);
   const description =
     (comments.size === 1 && [...comments][0]) ||
     `Decides which other fields there are.${implied ? ` Default: \`${implied}\`.` : ""}`;
@@ -133,7 +134,12 @@ function objectOf(schema: Reflected, place: Place, path: string): Type {
   return interned(type);
 }
 
-function typeOf(schema: Reflected, place: Place, path: string): Type {
+/** Whether text may stand for the object, as an item's key does for a line of a graph. */
+const takesText = (declared: z.ZodType): boolean =>
+  !declared.safeParse("text").error?.issues.some(({ code, path }) => code === "invalid_type" && path.length === 0);
+
+function typeOf(declared: z.ZodType, place: Place, path: string): Type {
+  const schema = reflect(declared);
   const { core, meta } = schema;
   if (meta.asText || meta.ref) return { is: "string", refersTo: meta.ref };
   switch (core.def.type) {
@@ -153,15 +159,15 @@ function typeOf(schema: Reflected, place: Place, path: string): Type {
         : { is: typeof value === "number" ? "integer" : "boolean" };
     }
     case "array":
-      return { is: "list", of: typeOf(schema.entry!, place.entry(), path) };
+      return { is: "list", of: typeOf((core as z.ZodArray<z.ZodType>).element, place.entry(), path) };
     case "tuple": {
-      const parts = ((core as z.ZodTuple).def.items as z.ZodType[]).map(reflect);
+      const parts = (core as z.ZodTuple).def.items as z.ZodType[];
       return { is: "list", of: unionOf(parts.map((part) => typeOf(part, place.entry(), path))) };
     }
     case "record":
-      return { is: "map", of: typeOf(reflect((core as z.ZodRecord).valueType as z.ZodType), place.entry(), path) };
+      return { is: "map", of: typeOf((core as z.ZodRecord).valueType as z.ZodType, place.entry(), path) };
     case "object":
-      return objectOf(schema, place, path);
+      return unionOf([...(takesText(declared) ? [{ is: "string" } as const] : []), objectOf(schema, place, path)]);
     case "union":
       if (schema.discriminator) return objectOf(schema, place, path);
       return unionOf(optionsOf(schema).map((option) => typeOf(option, place, path)));
