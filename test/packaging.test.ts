@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -8,30 +8,19 @@ import type { Project } from "./harness/project.ts";
 import type { Json } from "./harness/relay.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "pulumi-zabbix-package-"));
-const repository = join(folder, "repository");
 let tarball: string;
 
 const versionOf = (name: string): string =>
   JSON.parse(readFileSync(join(checkout, "node_modules", name, "package.json"), "utf8")).version;
 const quiet = ["--prefer-offline", "--no-audit", "--no-fund"];
 
-// The working tree as a git repository, which npm clones, builds and packs just as it does to install a git URL.
+// Packed from a copy without scripts: `prepare` would build anew, under the other tests' feet.
 beforeAll(async () => {
-  const files = await mustRun("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
-    cwd: checkout,
-  });
-  for (const file of files.split("\0").filter((name) => name && existsSync(join(checkout, name)))) {
-    cpSync(join(checkout, file), join(repository, file));
-  }
-  const author = ["-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"];
-  for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "All"]])
-    await mustRun("git", args, { cwd: repository });
-  await mustRun("npm", ["pack", `git+file://${repository}`, ...quiet], { cwd: folder });
-  tarball = join(
-    folder,
-    readdirSync(folder).find((name) => name.endsWith(".tgz"))!,
-  );
-}, 900_000);
+  const own = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
+  for (const path of own.files) cpSync(join(checkout, path), join(folder, path), { recursive: true });
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ ...own, scripts: {} }));
+  tarball = join(folder, (await mustRun("npm", ["pack", "--silent"], { cwd: folder })).trim());
+});
 
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 

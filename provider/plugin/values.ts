@@ -56,7 +56,7 @@ export function opened(marked: Tree): Opened {
 export function concealed(marked: Tree, texts: string[]): Tree {
   function conceal(value: Value): Value {
     if (typeof value === "object") return isSecret(value) ? value : mapParts(value, conceal);
-    return value !== unknown && value !== true && texts.includes(String(value)) ? asSecret(value) : value;
+    return value !== unknown && typeof value !== "boolean" && texts.includes(String(value)) ? asSecret(value) : value;
   }
   return conceal(marked) as Tree;
 }
