@@ -20,3 +20,12 @@ export function problemsOf(error: unknown): string[] {
   if (error instanceof Refusal) return error.problems;
   return [error instanceof Error ? error.message : String(error)];
 }
+
+export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}

@@ -1,4 +1,4 @@
-import { isLegacy, outlineOf } from "../../../sdk/formats/export/legacy";
+import { asImported } from "../../../sdk/formats/export/imported";
 import { macroIdentity } from "../../../sdk/model/monitoring/macro";
 import { entries, textOf } from "../../../sdk/tree";
 import { checkChain } from "./imported/chain";
@@ -37,7 +37,7 @@ export function ownerKind(
     read,
     write: (changes, zabbix) => writeOwners(owners, read, changes, zabbix),
     remove: imported.remove!,
-    expected: (spec, zabbix) => (isLegacy(spec.body.format) ? outlineOf(spec.body) : imported.expected!(spec, zabbix)),
+    expected: (spec, zabbix) => asImported(imported.expected!(spec, zabbix), zabbix.api.version),
     view: ({ spec, live, memo }) => withSharedOf(withoutKept(live.body, spec.body, memo), spec.body),
     async check(change, zabbix) {
       await imported.check!(change, zabbix);

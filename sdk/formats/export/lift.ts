@@ -4,7 +4,7 @@ import { mapScalars } from "../../shape";
 import { entries, isTree, omit, textOf, type Tree } from "../../tree";
 import { atLeast } from "../../version";
 import { oldGrid, oldWidgets } from "./convert/dashboards";
-import { unlessRefused } from "./convert/expressions";
+import { unlessRefused } from "../../refusal";
 import { eachEntity, type Kind } from "./convert/step";
 import { defaultsIn, type Defaults } from "./defaults";
 import { entryShape } from "./shape";

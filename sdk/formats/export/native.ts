@@ -1,12 +1,11 @@
-import { itemsIn, parseExpression } from "../../expression";
 import { uuidOf } from "../../model/monitoring/uuid";
-import { Refusal } from "../../refusal";
-import { entries, omit, textOf, type Tree } from "../../tree";
+import { entries, omit, type Tree } from "../../tree";
 import { atLeast } from "../../version";
 import { joinExport } from "./join";
 import { isLegacy, oldestFormat } from "./legacy";
 import { referencesOfEntry } from "./references";
 import type { Part } from "./split";
+import { itemsOfTrigger } from "./triggers";
 
 /** A host group or a template group. */
 export interface Group {
@@ -17,15 +16,8 @@ export interface Group {
 
 /** The key of the one item of `host` that a trigger reads, if it reads no other. */
 function onlyKey(trigger: Tree, host: string): string | undefined {
-  try {
-    const texts = [trigger.expression, trigger.recovery_expression].map(textOf).filter(Boolean);
-    const [first, ...others] = texts.flatMap((text) => itemsIn(parseExpression(text)));
-    const isAlone = others.every((other) => other.host === first!.host && other.key === first!.key);
-    return first?.host === host && isAlone ? first.key : undefined;
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
+  const [only, other] = itemsOfTrigger(trigger);
+  return only?.host === host && !other ? only.key : undefined;
 }
 
 function nest(owner: Tree, host: string, itemList: string, triggerList: string): Tree {

@@ -1,8 +1,10 @@
 import type { Reference, Spec } from "../../spec";
 import { entries, isTree, textOf, type Tree, type Value } from "../../tree";
 
-/** Quoted text; a query `(/host/`; and, in the syntax before 5.4, `{host:`. */
-const hostInExpression = /"(?:[^"\\]|\\.)*"|\(\s*\/([\w. -]+)\/|\{([\w. -]+):(?=[^{}]*[\w.-])/g;
+const quoted = String.raw`"(?:[^"\\]|\\.)*"`;
+const itemKey = String.raw`[\w.-]+(?:\[(?:${quoted}|[^\]"])*\])?`;
+/** Quoted text; a query `(/host/key`; and, in the syntax before 5.4, `{host:key`. */
+const hostInExpression = new RegExp(String.raw`${quoted}|(?:\(\s*/([\w. -]+)/|\{([\w. -]+):)${itemKey}`, "g");
 
 const hostsInExpression = (expression: Value | undefined): string[] =>
   [...textOf(expression).matchAll(hostInExpression)].flatMap(([, host, oldHost]) => host ?? oldHost ?? []);

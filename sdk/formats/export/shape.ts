@@ -78,6 +78,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     entity({ noun, key: "name", defaults: defaults.graph, fields: { graph_items: graphItems } });
 
   const request = { headers: pairs("header"), query_fields: pairs("query field"), ssl_key_password: secret };
+  const parameters = pairs("parameter", "name");
   const collector: Entity["fields"] = {
     ...request,
     tags,
@@ -88,7 +89,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     renamed_from: ignored,
     delay: (item) => (isPolled(item) ? undefined : ignored),
     trends: (item) => (hasTrends(item) ? undefined : ignored),
-    parameters: pairs("parameter", "name"),
+    parameters: ({ type }) => ({ ...parameters, ignored: type !== "SCRIPT" && type !== "BROWSER" }),
     preprocessing: entity({
       noun: "preprocessing step",
       defaults: defaults.step,
@@ -130,7 +131,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
       templates,
       macros,
       tags,
-      interfaces,
+      interfaces: (prototype) => ({ ...interfaces, ignored: prototype.custom_interfaces !== "YES" }),
     },
   });
   const rules = entity({

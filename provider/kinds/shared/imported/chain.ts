@@ -1,8 +1,8 @@
-import { parseExpression, itemsIn } from "../../../../sdk/expression";
 import { undefinedMacros, withPrototypes } from "../../../../sdk/formats/export/references";
+import { itemsOfTrigger } from "../../../../sdk/formats/export/triggers";
 import { fieldsIn } from "../../../../sdk/model/dashboard/pages";
 import { itemsOfScenario } from "../../../../sdk/model/monitoring/webScenario";
-import { Refusal, refuseIfAny } from "../../../../sdk/refusal";
+import { refuseIfAny } from "../../../../sdk/refusal";
 import { quote, suggestion } from "../../../../sdk/text";
 import { entries, isBlank, isTree, textOf, type Tree } from "../../../../sdk/tree";
 import { atLeast } from "../../../../sdk/version";
@@ -55,16 +55,6 @@ async function chainOf(body: Tree, zabbix: Zabbix): Promise<Offer[] | undefined>
     for (const link of offer.links) names.add(link);
   }
   return offers;
-}
-
-function itemsOfTrigger({ expression, recovery_expression: recovery }: Tree): { host?: string; key: string }[] {
-  try {
-    return [expression, recovery].filter(Boolean).flatMap((text) => itemsIn(parseExpression(textOf(text))));
-  } catch (error) {
-    // A file's expression that does not parse is for the server to judge.
-    if (error instanceof Refusal) return [];
-    throw error;
-  }
 }
 
 /** The keys of the object's items that its entities use, each with its user. */

@@ -1,5 +1,6 @@
 import { referencesOfEntry } from "../../../../sdk/formats/export/references";
-import { isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/tree";
+import { itemsOfTrigger } from "../../../../sdk/formats/export/triggers";
+import { entries, isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/tree";
 import { atLeast } from "../../../../sdk/version";
 import { ApiError } from "../../../api/errors";
 import { rename } from "../importedKind";
@@ -104,9 +105,10 @@ export async function writeOwners(
     );
   }
 
-  // An import that holds all the hosts of a shared trigger deletes it.
+  // An import that holds all the hosts of a shared trigger deletes it, and one that cannot parse a trigger skips them all.
+  const isDoubtful = (body: Tree): boolean => entries(body.triggers).some((it) => itemsOfTrigger(it).length === 0);
   const batchOf = ({ change, body, contentsOnly = false }: Job): unknown =>
-    hasShared(change.live?.body) ? change : `${textOf(body.format)} ${contentsOnly}`;
+    hasShared(change.live?.body) || isDoubtful(body) ? change : `${textOf(body.format)} ${contentsOnly}`;
   for (const batch of Map.groupBy(jobs, batchOf).values()) {
     const bodies = batch.map(({ body }) => withSharedOf(body));
     const rules = rulesFor(section, batch[0]!.contentsOnly ?? false);

@@ -1,5 +1,5 @@
 import { parseExpression, toLegacyEscaping, versionNeeds } from "../../../expression";
-import { Refusal } from "../../../refusal";
+import { unlessRefused } from "../../../refusal";
 import { entries, type Tree } from "../../../tree";
 import { atLeast, type Version } from "../../../version";
 import type { Place } from "./step";
@@ -32,14 +32,5 @@ export function convertExpressions(entity: Tree, { kind, refuse }: Place, from: 
   if (kind !== "mediaType") return;
   for (const holder of [...entries(entity.parameters), ...entries(entity.message_templates)]) {
     for (const field of ["name", "value", "subject", "message"]) unescape(holder, field, true);
-  }
-}
-
-export function unlessRefused<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
   }
 }
