@@ -69,7 +69,7 @@ test("what Zabbix's own import passes over is passed over, and harms no other fi
     .program('new zabbix.ExportFile("sloppy", { path: "files" });');
   const { output } = await project.fails("up", "--yes", "--skip-preview", "--continue-on-error");
   expect(output).toContain('"files/2.json": trigger "N" is left out');
-  expect(output.match(/(?<=^ +error: template )"T\d"/gm), output).toEqual(['"T3"']);
+  expect(output.match(/(?<=\* template )"T\d"/g), output).toEqual(['"T3"']);
   const rows = await zabbix.sql(`SELECT host, items.name, count(triggerid) FROM hosts JOIN items USING (hostid)
     LEFT JOIN functions USING (itemid) WHERE host LIKE 'T_' GROUP BY 1, 2 ORDER BY 1`);
   expect(rows.split("\n")).toEqual(["T1|Last|1", "T2|Last|0", "T3|Last|0"]);
