@@ -51,7 +51,7 @@ const afterScroll = {
     "Templar Hosts|2",
     "Templar Templates|3",
   ],
-  [`username, r.name, g.name, t.name, sendto, severity FROM users JOIN role r USING (roleid) JOIN media USING (userid)
+  [`users.username, r.name, g.name, t.name, sendto, severity FROM users JOIN role r USING (roleid) JOIN media USING (userid)
     JOIN media_type t USING (mediatypeid) JOIN users_groups USING (userid) JOIN usrgrp g USING (usrgrpid)`]: [
     "zbx-admin|Super admin role|Templar Users|Email|alerts@example.com|56",
     "zbx-admin|Super admin role|Templar Users|Slack|#ops-alerts|63",
