@@ -8,7 +8,13 @@ const plain = apiKind(
   ldapDirectory,
   { object: "userdirectory", id: "userdirectoryid", name: "name", params: { filter: type }, unfiltered: true },
   // Zabbix asks for the password again when the host changes.
-  { toApi: (request, { spec }) => ({ ...request, ...type, bind_password: spec.body.bindPassword }) },
+  {
+    toApi: (request, { spec: { body } }) => ({
+      ...request,
+      ...type,
+      bind_password: body.bindPassword ?? (body.bindDn ? undefined : ""),
+    }),
+  },
 );
 
 export const kind = releasing(plain, {

@@ -13,6 +13,11 @@ import type { Secrets } from "./secrets";
 export interface Found {
   declaration: Declaration;
   spec: Spec;
+  /** What to call it, when its name holds a secret. */
+  title?: string;
+  /** More texts to keep out of the source than its credential fields. */
+  secrets?: string[];
+  adopt?: boolean;
   /** What a preview would list for a program that declares `compiled`. By default, how the two bodies differ. */
   against?(compiled: Spec): Difference[];
   /** Pulumi's resource options. */
@@ -60,17 +65,17 @@ function dropDerived(body: Tree, namespace: string | undefined): void {
 
 /** The resource for an object, once its arguments are proved to compile back to it. */
 export function pulled(found: Found, secrets: Secrets, remarks: Remarks, uuidNamespace?: string): Pulled | undefined {
-  const { declaration, spec, options } = found;
-  const { name } = spec;
+  const { declaration, spec, options, adopt, title: name = spec.name, secrets: known = [] } = found;
   const label = labelOf(declaration, name);
-  const hide = (message: string): string => mask(message, credentialsIn(spec.body, declaration.shape(spec.body)));
+  const hide = (message: string): string =>
+    mask(message, [...known, ...credentialsIn(spec.body, declaration.shape(spec.body))]);
   try {
     const given = declaration.section ? withPlainLines(spec.body) : spec.body;
     const body = isOwner(declaration) ? lifted(given) : given;
     const original = structuredClone(body);
     if (declaration.kind === "Template") dropDerived(body, uuidNamespace);
     const args = declaration.argumentsOf({ ...spec, body });
-    const compiled = specOf(declaration, args, { name, uuidNamespace });
+    const compiled = specOf(declaration, args, { name: spec.name, uuidNamespace });
     const isIntended = ({ path, before }: Difference): boolean =>
       path[0]!.field === "format" || (path.at(-1)!.field === "uuid" && before === "");
     const differences =
@@ -78,9 +83,10 @@ export function pulled(found: Found, secrets: Secrets, remarks: Remarks, uuidNam
     for (const { path } of differences) {
       remarks.notes.push(hide(`${label}: the code differs in ${placeOf(path)}. Check it before you run up.`));
     }
-    const withheld = secrets.withheld(declaration, { name, body });
+    const withheld = secrets.withheld(declaration, { name, body }, known);
     const isOpen = JSON.stringify(withheld) === JSON.stringify(body);
-    return { declaration, name, options, args: isOpen ? args : declaration.argumentsOf({ ...spec, body: withheld }) };
+    const open = isOpen ? args : declaration.argumentsOf({ ...spec, body: withheld });
+    return { declaration, name, options, args: { ...open, adopt } };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const problems = problemsOf(error).map((it) => hide(it.startsWith(label) ? it.slice(label.length + 2) : it));

@@ -1,38 +1,79 @@
+import { statSync } from "node:fs";
+import { relative, sep } from "node:path";
+import { readDecree, type Decreed } from "../../../sdk/formats/decree";
+import { readDocument } from "../../../sdk/formats/document";
 import { isLegacy } from "../../../sdk/formats/export/legacy";
 import { declaredInExports, type Declared } from "../../../sdk/formats/export/specs";
+import { labelOf } from "../../../sdk/model/declaration";
 import { mentionedGroups, mentionedKinds } from "../../../sdk/model/groups";
+import { refuseIfAny } from "../../../sdk/refusal";
 import { quote } from "../../../sdk/text";
-import { entries, textOf } from "../../../sdk/tree";
+import { entries, isTree, textOf } from "../../../sdk/tree";
 import { valuesOf } from "../../kinds/shared/imported/owner";
 import { isOwner, type Found, type Remarks } from "./arguments";
 import type { Selection } from "./selection";
 
+/** A path as the program, which runs in the project's folder, has to give it. */
+const fromProject = (out: string, path: string): string => relative(out, path).replaceAll(sep, "/");
+
+function isDecree(path: string): boolean {
+  if (/\.xml$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const document = readDocument(path);
+  return !isTree(document) || Object.keys(document).join() !== "zabbix_export";
+}
+
 /** Other things on the server may be in a file's groups, so the stack neither changes their UUIDs nor deletes them. */
-const groupsIn = ({ spec }: Declared): Found[] =>
-  Object.entries(mentionedKinds).flatMap(([field, declaration]) =>
-    entries(spec.body[field]).map(({ name }) => ({
+function groupsIn(mentions: Declared[]): Found[] {
+  return Object.entries(mentionedKinds).flatMap(([field, declaration]) => {
+    const names = new Set(mentions.flatMap(({ spec }) => entries(spec.body[field]).map(({ name }) => textOf(name))));
+    return [...names].map((name) => ({
       declaration,
-      spec: { name: textOf(name), body: { name } },
+      spec: { name, body: { name } },
       options: { retainOnDelete: true },
-    })),
+    }));
+  });
+}
+
+function fromDecree({ declaration, spec, name, secrets, adopt }: Decreed, out: string): Found {
+  const { storeAt } = spec.body;
+  const body = storeAt ? { ...spec.body, storeAt: fromProject(out, textOf(storeAt)) } : spec.body;
+  return { declaration, spec: { ...spec, body }, title: name, secrets, adopt };
+}
+
+/** The chosen objects of export and decree files, and the paths of the exports that are too old to be read as code. */
+export function fromFiles(
+  paths: string[],
+  out: string,
+  selection: Selection,
+  remarks: Remarks,
+): { found: Found[]; old: string[] } {
+  const decreePaths = paths.filter(isDecree);
+  const decrees = decreePaths.map((path) => readDecree(path, path, process.env));
+  const exportPaths = paths.filter((path) => !decreePaths.includes(path));
+  const declared = [...declaredInExports("files", exportPaths), ...decrees.flatMap(({ exports }) => exports)];
+  const { mentions = [], objects = [] } = Object.groupBy(declared, ({ declaration }) =>
+    declaration === mentionedGroups ? "mentions" : "objects",
   );
 
-/** The chosen objects of export files, and the files that are too old to be read as code. */
-export function fromFiles(paths: string[], selection: Selection, remarks: Remarks): { found: Found[]; old: string[] } {
-  const declared = declaredInExports("files", paths);
   const isChosen = ({ declaration, spec }: Found): boolean =>
     selection.kinds.includes(declaration) &&
     selection.takes(spec.name, isOwner(declaration) ? valuesOf(spec.body.groups) : undefined);
   const isOld = ({ declaration, spec }: Found): boolean => isOwner(declaration) && isLegacy(spec.body.format);
-  const old = [...new Set(declared.filter((it) => isOld(it) && isChosen(it)).map(({ file }) => file))];
+  const old = [...new Set(objects.filter((it) => isOld(it) && isChosen(it)).map(({ file }) => file))];
   for (const file of old) {
     remarks.notes.push(
       `${quote(file)} is older than Zabbix 5.4, and only a server can convert it. The program applies it where it lies, ` +
         "as an ExportFile; for code, pull from the server after that.",
     );
   }
-  const found = declared
-    .filter(({ file }) => !old.includes(file))
-    .flatMap((it) => (it.declaration === mentionedGroups ? groupsIn(it) : it));
-  return { found: found.filter(isChosen), old };
+  const found: Found[] = [
+    ...groupsIn(mentions),
+    ...objects.filter(({ file }) => !old.includes(file)),
+    ...decrees.flatMap((decree) => decree.objects.map((it) => fromDecree(it, out))),
+  ].filter(isChosen);
+  const byLabel = Map.groupBy(found, ({ declaration, spec, title }) => labelOf(declaration, title ?? spec.name));
+  refuseIfAny(
+    [...byLabel].filter(([, same]) => same.length > 1).map(([label]) => `${label} is in two of the files. Keep one.`),
+  );
+  return { found, old: old.map((file) => fromProject(out, file)) };
 }

@@ -1,4 +1,3 @@
-import { relative, sep } from "node:path";
 import { Refusal, refuseIfAny } from "../../../sdk/refusal";
 import { settingText } from "../../../sdk/model/settings";
 import { inert } from "../../../sdk/text";
@@ -26,7 +25,7 @@ Writes a Zabbix server, or files, as a Pulumi project in TypeScript. It never wr
 ZABBIX_URL, with ZABBIX_TOKEN or with ZABBIX_USER and ZABBIX_PASSWORD.
 
   --out DIR      The folder to write to
-  --from PATH    Reads an export file, a decree file or a folder of them, in place of a server
+  --from PATH    Reads an export file, a folder of them or a decree file, in place of a server
   --kind KIND    Only objects of this kind
   --name NAME    Only objects with this technical name, in which * stands for any text
   --group NAME   Only this group, and the hosts and templates in it; * as above
@@ -64,7 +63,7 @@ function nextSteps(secrets: number): string {
     "ZABBIX_ADOPT=true pulumi preview",
     "ZABBIX_ADOPT=true pulumi up",
   ];
-  const credentials = secrets > 0 ? `${secretsFile} holds the credentials (${secrets}), and no other file does.\n` : "";
+  const credentials = secrets > 0 ? `${secretsFile} holds the credentials that the code asks for (${secrets}).\n` : "";
   return `${credentials}Next, in that folder:
 
 ${steps.map((step) => `  ${step}`).join("\n")}
@@ -102,7 +101,7 @@ export const pull: Command = {
     const remarks: Remarks = { notes: [], failures: [], locked: [] };
     const { found, old } =
       from.length > 0
-        ? fromFiles(from, selection, remarks)
+        ? fromFiles(from, out, selection, remarks)
         : { found: await fromServer(await connect(), selection, remarks), old: [] };
     selection.refuseUnmatched();
     if (found.length + old.length + remarks.failures.length === 0)
@@ -111,11 +110,8 @@ export const pull: Command = {
     const secrets = new Secrets();
     const uuidNamespace = settingText("uuidNamespace", () => undefined);
     const resources = found.flatMap((it) => pulled(it, secrets, remarks, uuidNamespace) ?? []);
-    const program = programOf(
-      resources,
-      old.map((file) => relative(out, file).replaceAll(sep, "/")),
-    );
-    const files = new Map([...scaffold(out, secrets.values, uuidNamespace), ...program]);
+    const credentials = secrets.askedBy(resources.map((it) => it.args));
+    const files = new Map([...scaffold(out, credentials, uuidNamespace), ...programOf(resources, old)]);
     writeFiles(out, files, force);
 
     const { entities, raw } = census(resources);
@@ -125,7 +121,7 @@ export const pull: Command = {
     }
     for (const note of remarks.notes) console.error(`note: ${note}`);
     console.log(`Wrote ${resources.length} resources to ${inert(out)}; ${raw} of ${entities} entities need raw.`);
-    console.log(nextSteps(secrets.values.size));
+    console.log(nextSteps(credentials.size));
     refuseIfAny(remarks.failures);
   },
 };

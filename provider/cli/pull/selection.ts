@@ -3,12 +3,7 @@ import type { Declaration } from "../../../sdk/model/declaration";
 import { refuseIfAny } from "../../../sdk/refusal";
 import { quote, suggestion } from "../../../sdk/text";
 
-/** Adopting a token would give it a new value; the default super admin is pulled as the user that it is. */
-const unpulled = ["ApiToken", "SuperAdmin"];
-
-export const pullable: Declaration[] = (Object.values(model) as Declaration[]).filter(
-  ({ kind }) => !unpulled.includes(kind),
-);
+export const pullable = (Object.values(model) as Declaration[]).filter((it) => it !== model.inquest);
 
 /** The values of one option, in which `*` stands for any text. */
 class Patterns {

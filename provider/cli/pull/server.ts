@@ -4,6 +4,7 @@ import { hostsOf } from "../../../sdk/formats/export/references";
 import { lastOf } from "../../../sdk/formats/export/specs";
 import { labelOf, type Declaration } from "../../../sdk/model/declaration";
 import { entries, isTree, omit, textOf, type Tree } from "../../../sdk/tree";
+import { oldestVersion } from "../../../sdk/version";
 import { ApiError } from "../../api/errors";
 import { kindOf } from "../../kinds";
 import { valuesOf } from "../../kinds/shared/imported/owner";
@@ -16,6 +17,9 @@ import type { Selection } from "./selection";
 
 /** An export's cost grows faster than its size. */
 const chunkSizes: Record<string, number> = { Template: 20, Host: 50 };
+
+/** Adopting a token would give it a new value; the default super admin is pulled as the user that it is. */
+const unpulled = ["ApiToken", "SuperAdmin"];
 
 /** What discovery or a directory has made belongs to that. */
 const isMadeByServer = (row: Tree): boolean => row.flags === "4" || Number(row.userdirectoryid ?? 0) > 0;
@@ -144,7 +148,8 @@ export async function fromServer(run: Run, selection: Selection, remarks: Remark
   if (!isSuperAdmin)
     remarks.notes.push("The account is no super admin, so the program has only what that account may see.");
   const found: Found[][] = [];
-  for (const declaration of selection.kinds.filter(({ since }) => !since || run.api.has(since))) {
+  for (const declaration of selection.kinds) {
+    if (unpulled.includes(declaration.kind) || !run.api.has(declaration.since ?? oldestVersion)) continue;
     try {
       found.push(await foundOf(run, kindOf(declaration.kind), selection, remarks));
     } catch (error) {

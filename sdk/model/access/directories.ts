@@ -128,8 +128,8 @@ export const ldapDirectory = declare({
     searchAttribute: required,
     /** The account that searches. Default: anonymous. */
     bindDn: optional,
-    /** The password of `bindDn`. */
-    bindPassword: writeOnly().default(""),
+    /** The password of `bindDn`; `""` for none. Zabbix needs it again when `host` changes. Default: left as it is. */
+    bindPassword: writeOnly().optional(),
     /** Whether a plain connection is upgraded to TLS. Default: `false`. */
     startTls: flag,
     /** The filter that finds a user. Default: `(%{attr}=%{user})`. */

@@ -1,4 +1,5 @@
-import { builderCode, type ValueType } from "../../../../sdk/expression";
+import { builderCode, compileExpression, type ValueType } from "../../../../sdk/expression";
+import { unlessRefused } from "../../../../sdk/formats/export/convert/expressions";
 import { graphTarget, itemTarget } from "../../../../sdk/model/dashboard/targets";
 import { discovery } from "../../../../sdk/model/monitoring/discovery";
 import { item } from "../../../../sdk/model/monitoring/item";
@@ -149,7 +150,7 @@ export class OwnerCoder extends ValueCoder {
       : method(handle, "on", this.around.resource(this.owner.kind, host) ?? text(host));
   }
 
-  #expression(source: string, calculated: boolean): Code | undefined {
+  #expression(source: string, calculated: boolean): Code {
     // Nothing becomes a constant unless the builder can write the expression.
     const uses: (() => Code | undefined)[] = [];
     const placeholder = (use: () => Code | undefined): string => `$${uses.push(use) - 1}`;
@@ -166,7 +167,11 @@ export class OwnerCoder extends ValueCoder {
         return use && placeholder(use);
       },
     });
-    return code === undefined ? undefined : chainOf(code, (name) => uses[Number(name.slice(1))]!()!);
+    if (code !== undefined) return chainOf(code, (name) => uses[Number(name.slice(1))]!()!);
+    // Text that names no host survives a renaming.
+    const hostless = source.replaceAll(`(/${this.owner.name}/`, "(//");
+    const isSame = unlessRefused(() => compileExpression(hostless, { host: this.owner.name, calculated })) === source;
+    return text(isSame ? hostless : source);
   }
 
   #dependency(wanted: Tree): Code | undefined {
