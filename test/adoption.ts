@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { prepare, pull, typeErrors } from "./adoption/run.ts";
+import { prepare, typeErrors } from "./adoption/run.ts";
 import { exported } from "./conformance/bare.ts";
 import { exportFiles, importAll, inBatches, sampleOf } from "./conformance/run.ts";
 import { checkout } from "./harness/machine.ts";
@@ -24,7 +24,7 @@ async function digest(zabbix: Zabbix, objects: Named[]): Promise<string> {
   return hash.digest("hex");
 }
 
-async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: string[]): Promise<void> {
+async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: string[], broken: string[] = []): Promise<void> {
   console.log(`==> ${title}`);
   const row: Record<string, number> = (figures[title] = { faults: 0 });
   const fault = (text: string): void => {
@@ -42,7 +42,11 @@ async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: s
   const project = new Project(zabbix);
   try {
     const before = await digest(zabbix, objects);
-    const { output } = await timed("pull", () => pull(project, ...options));
+    const { output } = await timed("pull", () => project.cli("pull", "--out", ".", "--force", ...options));
+    for (const error of output.match(/^error: .*/gm) ?? []) {
+      if (broken.some((name) => error.includes(`"${name}" is left out`))) console.log(error);
+      else fault(error);
+    }
     const [resources, raw, entities] = /(\d+) resources .*; (\d+) of (\d+)/.exec(output)!.slice(1).map(Number);
     Object.assign(row, { resources, entities, raw });
     for (const note of output.match(/^note: .*/gm) ?? []) console.log(note);
@@ -67,6 +71,9 @@ async function withServer(version: RealVersion, work: (zabbix: Zabbix) => Promis
   await work(zabbix).finally(() => zabbix.stop());
 }
 
+/** The installation's SQL gives these two item prototypes with one key, which Zabbix's own import refuses. */
+const broken = { "7.0": [], "6.0": ["WildFly Server by JMX", "GridGain by JMX"] };
+
 const stock = (version: RealVersion): Promise<void> =>
   withServer(version, async (zabbix) => {
     const all = async (section: string, object: string, field: string): Promise<Named[]> =>
@@ -76,7 +83,7 @@ const stock = (version: RealVersion): Promise<void> =>
       all("hosts", "host", "host"),
       all("media_types", "mediatype", "name"),
     ];
-    await adopt(`stock ${version}`, zabbix, (await Promise.all(lists)).flat(), []);
+    await adopt(`stock ${version}`, zabbix, (await Promise.all(lists)).flat(), [], broken[version]);
   });
 
 async function corpus(): Promise<void> {

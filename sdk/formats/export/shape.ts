@@ -2,7 +2,7 @@ import { stepTypes, type StepTypeName } from "../../model/monitoring/steps";
 import { soundsSecret } from "../../secrecy";
 import { plainShape, type Shape } from "../../shape";
 import { isTree, textOf, type Tree } from "../../tree";
-import { oldestVersion, type Version } from "../../version";
+import { atLeast, oldestVersion, type Version } from "../../version";
 import { defaultsIn, hasTrends, isPolled, type Defaults } from "./defaults";
 import { outlineFormat } from "./legacy";
 
@@ -88,6 +88,8 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     snmpv3_privpassphrase: secret,
     renamed_from: ignored,
     delay: (item) => (isPolled(item) ? undefined : ignored),
+    // Zabbix 6 keeps the timeout of an item whose type has changed to one without.
+    timeout: ({ type }) => (atLeast(format, "7.0") || type === "HTTP_AGENT" || type === "SCRIPT" ? undefined : ignored),
     trends: (item) => (hasTrends(item) ? undefined : ignored),
     parameters: ({ type }) => ({ ...parameters, ignored: type !== "SCRIPT" && type !== "BROWSER" }),
     preprocessing: entity({
