@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { runInNewContext } from "node:vm";
+import { runInThisContext } from "node:vm";
 import { expect, test } from "vitest";
 import { pulled, type Remarks } from "../provider/cli/pull/arguments";
 import { Identifiers, Paths } from "../provider/cli/pull/code/names";
@@ -22,7 +22,7 @@ test("any text comes back from the code as it was, be it a value, a key or a com
       const saved = Buffer.from(source)
         .toString()
         .replace(/[ \t]+$/gm, "");
-      expect(JSON.stringify(runInNewContext(saved))).toBe(JSON.stringify([[key, [value]]]));
+      expect(JSON.stringify(runInThisContext(saved))).toBe(JSON.stringify([[key, [value]]]));
     }),
     seeded,
   );
@@ -33,7 +33,7 @@ test("any names give distinct constants, and distinct files inside their folder"
     fc.property(fc.array(awkward), (names) => {
       const [identifiers, paths] = [new Identifiers(), new Paths()];
       const constants = ["item", ...names.map((name) => identifiers.name("item", name))];
-      runInNewContext(`"use strict"; ${constants.map((name) => `const ${name} = 1;`).join("")}`);
+      runInThisContext(`"use strict"; { ${constants.map((name) => `const ${name} = 1;`).join("")} }`);
       const files = names.map((name) => paths.path("templates", name, "template"));
       expect(new Set(files).size).toBe(names.length);
       for (const file of files) expect(file).toMatch(/^templates\/(?!con$)[a-z\d-]+$/);

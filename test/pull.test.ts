@@ -21,7 +21,7 @@ test("a server is pulled, adopted without a write, and keeps its secrets through
   const project = newProject(zabbix);
   await populate(zabbix);
   const stock = ["Linux by Zabbix agent", "Zabbix server", "Admin", "Super admin role", "Global view", "Local network"];
-  const { output } = await pull(project, ...named("My*", ...stock));
+  const { output } = await pull(project, ...named("My *", "My/*", "My::*", ...stock));
 
   const code = sources(project);
   expect(readdirSync(project.path("templates"))).toEqual(["linux-by-zabbix-agent.ts", "my-app-2.ts", "my-app.ts"]);
@@ -100,7 +100,7 @@ test("export and decree files become a program that makes what they say", async 
   await prepare(project);
   await project.up();
   const { templates } = await exported(zabbix, [{ section: "templates", name: "Old" }]);
-  expect(templates).toEqual([{ ...template, items: [{ ...template.items[0], history: "90d" }] }]);
+  expect(templates).toEqual([{ ...template, groups: ["Old things"], items: [{ ...template.items[0], history: "90d" }] }]);
   expect(await zabbix.sql("SELECT value FROM globalmacro WHERE macro = '{$SITE}'")).toBe("at place-41c7");
   expect(await zabbix.api("usergroup.get", { filter: { name: "Night shift" } })).toHaveLength(1);
 });
