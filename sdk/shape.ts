@@ -19,6 +19,8 @@ export interface Shape {
   fallback?: Value;
   /** A `secret` can be read back from Zabbix; a `writeOnly` value cannot; what is `likely` secret, only reports hide. */
   secrecy?: "secret" | "writeOnly" | "likely";
+  /** Two spellings of one number are the same. */
+  numeric?: boolean;
   /** An instruction to the provider, not a part of the object: never compared. */
   ignored?: boolean;
 }

@@ -2,13 +2,15 @@ import { statSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { readDecree, type Decreed } from "../../../sdk/formats/decree";
 import { readDocument } from "../../../sdk/formats/document";
+import { defaultsIn } from "../../../sdk/formats/export/defaults";
 import { isLegacy } from "../../../sdk/formats/export/legacy";
 import { declaredInExports, type Declared } from "../../../sdk/formats/export/specs";
 import { labelOf } from "../../../sdk/model/declaration";
 import { mentionedGroups, mentionedKinds } from "../../../sdk/model/groups";
 import { refuseIfAny } from "../../../sdk/refusal";
 import { quote } from "../../../sdk/text";
-import { entries, isTree, textOf } from "../../../sdk/tree";
+import { entries, isTree, textOf, type Tree } from "../../../sdk/tree";
+import { atLeast } from "../../../sdk/version";
 import { valuesOf } from "../../kinds/shared/imported/owner";
 import { isOwner, type Found, type Remarks } from "./arguments";
 import type { Selection } from "./selection";
@@ -32,6 +34,20 @@ function groupsIn(mentions: Declared[]): Found[] {
       options: { retainOnDelete: true },
     }));
   });
+}
+
+/** Completes a body of a file before 7.0 as the import of 7.0 does. True when that shortens a prototype's history. */
+function completeAsImported(body: Tree): boolean {
+  const rules = atLeast(textOf(body.format), "7.0") ? [] : entries(body.discovery_rules);
+  const immediately = {
+    lifetime: "0",
+    lifetime_type: "DELETE_IMMEDIATELY",
+    enabled_lifetime_type: "DISABLE_IMMEDIATELY",
+  };
+  for (const rule of rules) if (/^0+[smhdw]?$/.test(textOf(rule.lifetime))) Object.assign(rule, immediately);
+  const unsaid = rules.flatMap((rule) => entries(rule.item_prototypes)).filter(({ history }) => history === undefined);
+  for (const prototype of unsaid) prototype.history = defaultsIn("7.0").item.history;
+  return unsaid.length > 0;
 }
 
 function fromDecree({ declaration, spec, name, secrets, adopt }: Decreed, out: string): Found {
@@ -71,6 +87,12 @@ export function fromFiles(
     ...objects.filter(({ file }) => !old.includes(file)),
     ...decrees.flatMap((decree) => decree.objects.map((it) => fromDecree(it, out))),
   ].filter(isChosen);
+  if (found.filter(({ declaration, spec }) => isOwner(declaration) && completeAsImported(spec.body)).length > 0) {
+    remarks.notes.push(
+      "Item prototypes without a history in a file before 7.0 get 31 days, as from the import of Zabbix 7.0. " +
+        "Zabbix 6 gives them 90: for such a server, pull from the server.",
+    );
+  }
   const byLabel = Map.groupBy(found, ({ declaration, spec, title }) => labelOf(declaration, title ?? spec.name));
   refuseIfAny(
     [...byLabel].filter(([, same]) => same.length > 1).map(([label]) => `${label} is in two of the files. Keep one.`),

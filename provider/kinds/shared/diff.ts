@@ -24,6 +24,9 @@ type Pair = [before: Value | undefined, after: Value | undefined, key: string | 
 /** Zabbix gives some texts back with `\r\n`. */
 const comparable = (value: Value | undefined): string => textOf(value).replaceAll("\r\n", "\n");
 
+const isSame = (a: Value | undefined, b: Value | undefined, { numeric }: Shape): boolean =>
+  comparable(a) === comparable(b) || Boolean(numeric && !isBlank(a) && !isBlank(b) && Number(a) === Number(b));
+
 export const isEntry = ({ path, before, after }: Difference): boolean =>
   path.at(-1)!.key !== undefined && (before === undefined || after === undefined);
 
@@ -103,7 +106,7 @@ function compare(
       if (a[field] === b[field]) continue;
       compare(a[field], b[field], [shapes[0].field(field, a), shapes[1].field(field, b)], [...path, { field }], found);
     }
-  } else if (typeof old === "object" || typeof next === "object" || comparable(old) !== comparable(next)) {
+  } else if (typeof old === "object" || typeof next === "object" || !isSame(old, next, shapes[1])) {
     found.push({ path, before: shapes[0].shown ?? old ?? "", after: shapes[1].shown ?? next ?? "", shapes });
   }
 }

@@ -70,6 +70,13 @@ function dashboardFrom6(dashboard: Tree, items: Tree[]): void {
   }
 }
 
+/** Zabbix 7.2 counts the data sources of a column from 0. */
+function widgetFrom70({ type, fields }: Tree): void {
+  for (const it of type === "tophosts" ? entries(fields) : []) {
+    if (/^columns\.\d+\.history$/.test(textOf(it.name))) it.value = String(Number(it.value) - 1);
+  }
+}
+
 const before70: Partial<Record<Kind, (entity: Tree, body: Tree) => void>> = {
   host: (host) => void (host.proxy && (host.monitored_by = "PROXY")),
   item: collectorFrom6,
@@ -89,6 +96,7 @@ export function lifted(given: Tree): Tree {
     for (const [name, fallback] of Object.entries(older![kind] ?? {})) {
       if (fallback !== newer![kind]?.[name]) entity[name] ??= fallback;
     }
+    if (kind === "widget" && !atLeast(from, "7.2")) widgetFrom70(entity);
     if (!atLeast(from, "7.0")) before70[kind]?.(entity, body);
   });
   body.format = argumentFormat;

@@ -21,6 +21,13 @@ const writeOnly: Shape = { ...plainShape, secrecy: "writeOnly" };
 const likelySecret: Shape = { ...plainShape, secrecy: "likely" };
 const orElse = (fallback: string): Shape => ({ ...plainShape, fallback });
 
+function stepParameters({ type }: Tree): Shape | undefined {
+  // Zabbix 7.0 stores `.5` as `0.5`.
+  if (type === "MULTIPLIER" || type === "IN_RANGE") return { ...plainShape, numeric: true };
+  // For a step without parameters, an export has one empty parameter before 7.4, and none since.
+  return stepTypes[type as StepTypeName]?.parameters.length === 0 ? ignored : undefined;
+}
+
 /** The shape of an entity of the export format, or of a list of them. */
 export function entity({ noun, key, history, defaults = {}, fields = {} }: Entity): Shape {
   const shapes = new Map<string, NonNullable<Entity["fields"]>[string]>(Object.entries(fields));
@@ -95,10 +102,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     preprocessing: entity({
       noun: "preprocessing step",
       defaults: defaults.step,
-      // For a step without parameters, an export has one empty parameter before 7.4, and none since.
-      fields: {
-        parameters: ({ type }) => (stepTypes[type as StepTypeName]?.parameters.length === 0 ? ignored : undefined),
-      },
+      fields: { parameters: stepParameters },
     }),
     triggers: triggers("trigger"),
     trigger_prototypes: triggers("trigger prototype"),
@@ -144,6 +148,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     fields: {
       ...collector,
       filter,
+      lifetime: ({ lifetime_type: type = "DELETE_AFTER" }) => (type === "DELETE_AFTER" ? undefined : ignored),
       item_prototypes: items("item prototype"),
       graph_prototypes: graphs("graph prototype"),
       host_prototypes: hostPrototypes,
