@@ -17,14 +17,23 @@ const figures: Record<string, Record<string, number>> = {};
 
 /** A digest of the server's own export of these objects. */
 async function digest(zabbix: Zabbix, objects: Named[]): Promise<string> {
-  const hash = createHash("sha256");
-  for (let start = 0; start < objects.length; start += 20) {
-    hash.update(JSON.stringify(await exported(zabbix, objects.slice(start, start + 20))));
-  }
-  return hash.digest("hex");
+  const halves = [0, 20].map(async (first) => {
+    const hash = createHash("sha256");
+    for (let start = first; start < objects.length; start += 40) {
+      hash.update(JSON.stringify(await exported(zabbix, objects.slice(start, start + 20))));
+    }
+    return hash.digest("hex");
+  });
+  return (await Promise.all(halves)).join();
 }
 
-async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: string[], broken: string[] = []): Promise<void> {
+async function adopt(
+  title: string,
+  zabbix: Zabbix,
+  objects: Named[],
+  options: string[],
+  broken: string[] = [],
+): Promise<void> {
   console.log(`==> ${title}`);
   const row: Record<string, number> = (figures[title] = { faults: 0 });
   const fault = (text: string): void => {
@@ -41,7 +50,7 @@ async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: s
   };
   const project = new Project(zabbix);
   try {
-    const before = await digest(zabbix, objects);
+    const before = digest(zabbix, objects);
     const { output } = await timed("pull", () => project.cli("pull", "--out", ".", "--force", ...options));
     for (const error of output.match(/^error: .*/gm) ?? []) {
       if (broken.some((name) => error.includes(`"${name}" is left out`))) console.log(error);
@@ -50,15 +59,18 @@ async function adopt(title: string, zabbix: Zabbix, objects: Named[], options: s
     const [resources, raw, entities] = /(\d+) resources .*; (\d+) of (\d+)/.exec(output)!.slice(1).map(Number);
     Object.assign(row, { resources, entities, raw });
     for (const note of output.match(/^note: .*/gm) ?? []) console.log(note);
-    const errors = await timed("tsc", () => typeErrors(project));
-    if (errors) fault(errors);
-    await prepare(project);
+    const checked = timed("tsc", () => typeErrors(project)).then((errors) => errors && fault(errors));
+    await Promise.all([before, prepare(project)]);
     const preview = await timed("preview", () => project.preview());
     for (const line of preview.report) fault(JSON.stringify(line));
     const up = await timed("up", () => project.up());
     if (up.writes.length > 0) fault(`up wrote: ${up.writes.map(({ method }) => method).join(", ")}`);
-    if ((await digest(zabbix, objects)) !== before) fault("the server's export changed");
-    await timed("clean preview", () => project.expectClean());
+    const [after] = await Promise.all([
+      digest(zabbix, objects),
+      timed("clean preview", () => project.expectClean()),
+      checked,
+    ]);
+    if (after !== (await before)) fault("the server's export changed");
   } catch (error) {
     fault((error as Error).message.replace(/^.*?(?=Diagnostics:)/s, ""));
   } finally {
