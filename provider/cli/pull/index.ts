@@ -1,5 +1,5 @@
 import { Refusal, refuseIfAny } from "../../../sdk/refusal";
-import { settingText } from "../../../sdk/model/settings";
+import { settingText, type SettingName } from "../../../sdk/model/settings";
 import { inert } from "../../../sdk/text";
 import { isTree, type Value } from "../../../sdk/tree";
 import { readSettings } from "../../api/settings";
@@ -36,9 +36,12 @@ ZABBIX_URL, with ZABBIX_TOKEN or with ZABBIX_USER and ZABBIX_PASSWORD.
 
 ${kinds.replace(/(.{1,110})( |$)/g, "  $1\n").trimEnd()}`;
 
+/** There is no stack yet, so only the environment counts. */
+const setting = (name: SettingName): string | undefined => settingText(name, () => undefined);
+
 function connect(): Promise<Run> {
-  if (settingText("url", () => undefined)) return Run.start(readSettings());
-  throw new Refusal("No Zabbix is set. Set ZABBIX_URL and ZABBIX_TOKEN, or read files with --from.");
+  if (setting("url") && (setting("token") || setting("password"))) return Run.start(readSettings());
+  throw new Refusal("Set ZABBIX_URL, with ZABBIX_TOKEN or ZABBIX_USER and ZABBIX_PASSWORD; or read files with --from.");
 }
 
 /** How many of the resources, and of the entries of their lists, there are; and how many of those have `raw`. */
@@ -108,7 +111,7 @@ export const pull: Command = {
       throw new Refusal("There is nothing of the kind to pull.");
 
     const secrets = new Secrets();
-    const uuidNamespace = settingText("uuidNamespace", () => undefined);
+    const uuidNamespace = setting("uuidNamespace");
     const resources = found.flatMap((it) => pulled(it, secrets, remarks, uuidNamespace) ?? []);
     const credentials = secrets.askedBy(resources.map((it) => it.args));
     const files = new Map([...scaffold(out, credentials, uuidNamespace), ...programOf(resources, old)]);

@@ -1,5 +1,5 @@
 import { builderCode, compileExpression, type ValueType } from "../../../../sdk/expression";
-import { unlessRefused } from "../../../../sdk/formats/export/convert/expressions";
+import { unlessRefused } from "../../../../sdk/refusal";
 import { graphTarget, itemTarget } from "../../../../sdk/model/dashboard/targets";
 import { discovery } from "../../../../sdk/model/monitoring/discovery";
 import { item } from "../../../../sdk/model/monitoring/item";
