@@ -88,7 +88,13 @@ new zabbix.Host("packaged", { groups: [group], interfaces: [{ ip: "192.0.2.1" }]
 const setUps: Record<string, (project: Project) => Promise<unknown>> = {
   "a CommonJS project that Pulumi's own ts-node compiles and checks"(project) {
     project.write("Pulumi.yaml", "name: test\nruntime: nodejs\n");
-    const compilerOptions = { strict: true, target: "es2022", module: "commonjs", skipLibCheck: true };
+    const compilerOptions = {
+      strict: true,
+      target: "es2022",
+      module: "nodenext",
+      moduleResolution: "nodenext",
+      skipLibCheck: true,
+    };
     project.write("tsconfig.json", JSON.stringify({ compilerOptions, files: ["index.ts"] }));
     manifest(project, {}, ["typescript", "@types/node"]);
     return npmInstall(project);
