@@ -63,8 +63,7 @@ const enumOf = (words: string[]): Type => interned({ is: "enum", id: ++lastId, n
 export function unionOf(types: Type[]): Type {
   const members = types.flatMap((type) => (type.is === "union" ? type.of : type));
   const has = (is: Type["is"]): boolean => members.some((type) => type.is === is);
-  // Where text is taken, a number is only another way to write it.
-  const covered = has("string") ? ["enum", "integer", "number"] : has("number") ? ["integer"] : [];
+  const covered = [has("string") && "enum", has("number") && "integer"];
   const kept = members.filter((type) => !covered.includes(type.is));
   const distinct = [...new Map(kept.map((type) => [keyOf(type), type])).values()];
   return has("any") ? { is: "any" } : distinct.length === 1 ? distinct[0]! : { is: "union", of: distinct };
@@ -168,9 +167,13 @@ function typeOf(declared: z.ZodType, place: Place, path: string): Type {
       return { is: "map", of: typeOf((core as z.ZodRecord).valueType as z.ZodType, place.entry(), path) };
     case "object":
       return unionOf([...(takesText(declared) ? [{ is: "string" } as const] : []), objectOf(schema, place, path)]);
-    case "union":
+    case "union": {
       if (schema.discriminator) return objectOf(schema, place, path);
-      return unionOf(optionsOf(schema).map((option) => typeOf(option, place, path)));
+      const members = optionsOf(schema).map((option) => typeOf(option, place, path));
+      // A number that becomes text is only another way to write that text.
+      const isText = members.some(({ is }) => is === "string") && declared.safeParse(1).data !== 1;
+      return unionOf(members.filter(({ is }) => !isText || (is !== "integer" && is !== "number")));
+    }
     default:
       return { is: "any" };
   }
