@@ -54,8 +54,7 @@ export function tagTests<Word extends Operator>(operators: Field<Word | "EQUAL">
   return distinct(set(test, "tag"), "tag", "operator", "value");
 }
 
-export const tagsEvaltype = (): Field<"AND_OR" | "OR", "AND_OR" | "OR" | undefined> =>
-  words({ AND_OR: 0, OR: 2 }).default("AND_OR");
+export const tagsEvaltype = (): z.ZodDefault<Field<"AND_OR" | "OR">> => words({ AND_OR: 0, OR: 2 }).default("AND_OR");
 
 export const parameter = z.strictObject({
   /** The name under which the script finds the value. */
