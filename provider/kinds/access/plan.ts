@@ -14,7 +14,7 @@ export class Plan {
   with(kind: string, { live, spec }: Partial<Change>): Plan {
     const change = spec && { spec, live, memo: {}, kin: [] };
     const entries = [live, spec].flatMap((it) => (it ? [[`${kind}/${it.name}`, change] as const] : []));
-    return new Plan(this.zabbix, new Map([...this.changes, ...entries]), this.reads);
+    return new Plan(this.zabbix, new Map<string, Change | undefined>([...this.changes, ...entries]), this.reads);
   }
 
   /** The id of the object that will have this name; none while it is yet to be created. */
