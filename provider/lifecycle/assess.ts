@@ -92,6 +92,8 @@ export interface Wish {
   spec: Spec;
   adopt: boolean;
   kin: string[];
+  /** False in a refresh, which says nothing on whether the program still wants the object. */
+  isDeclared: boolean;
 }
 
 export async function assess(
@@ -120,7 +122,7 @@ export async function assess(
   }
   const live = other?.live ?? own;
   if (other && !adopt && !kind.vacant?.(other.live)) refuseTakeover(other.how, applied);
-  if (live) run.hold(kind, live.id, spec.name);
+  if (live && wish.isDeclared) run.hold(kind, live.id, spec.name);
 
   if (!live) {
     const note = stranger && `its id now belongs to ${quote(stranger.name)}, which is left alone`;

@@ -151,7 +151,7 @@ export class Lifecycle {
   /** A refresh shows drift and keeps the record, so that the next preview shows it again. */
   async refresh(outputs: Outputs): Promise<void> {
     const { spec, secrets } = open(outputs);
-    await this.diff(outputs, { kind: outputs.kind, spec, secrets, adopt: false });
+    await this.diff(outputs, { kind: outputs.kind, spec, secrets, adopt: true });
   }
 
   /** An existing object as arguments, and the outputs of a resource that has them. Nothing is written. */
@@ -189,8 +189,9 @@ export class Lifecycle {
   }
 
   async #publish({ messages, lines }: Report, urn: string | undefined): Promise<void> {
-    this.#file!.add(lines);
-    for (const message of messages) await this.log(message, urn);
+    // A run that refreshes first looks at each object twice.
+    this.#file!.add(lines.filter((line) => this.#isFirst(JSON.stringify(line))));
+    for (const message of messages) if (this.#isFirst(message.text)) await this.log(message, urn);
   }
 
   #isFirst(topic: string): boolean {
@@ -198,20 +199,19 @@ export class Lifecycle {
   }
 
   #wish(run: Run, { kind, adopt }: Request, spec: Spec): Wish {
-    return { spec, adopt: adopt ?? run.settings.adopt, kin: this.#surroundings.get(`${kind}/${spec.name}`)?.kin ?? [] };
+    const surroundings = this.#surroundings.get(`${kind}/${spec.name}`);
+    return { spec, adopt: adopt ?? run.settings.adopt, kin: surroundings?.kin ?? [], isDeclared: surroundings !== undefined };
   }
 
   async #preview(run: Run, kind: Kind, request: Request, applied: Applied | undefined): Promise<Finding> {
     // While the new spec is unknown, drift can still be told from the old one.
     const spec = request.spec ?? applied!.spec;
-    const key = `${request.kind}/${spec.name}`;
-    const surroundings = this.#surroundings.get(key);
+    const surroundings = this.#surroundings.get(`${request.kind}/${spec.name}`);
     try {
       const finding = await this.#activity.during(assess(run, kind, this.#wish(run, request, spec), applied, false));
       const { standing, change, drift, edits } = finding;
       if (standing === "recorded" && !needsWrite(finding)) return finding;
       const warnings = surroundings && request.spec ? await validate(run, kind, change) : [];
-      if (!this.#isFirst(key)) return finding;
 
       const shown = { ...finding, drift: [...drift], edits: [...edits] };
       await kind.explain?.(shown, change, run);

@@ -95,7 +95,8 @@ test.each(versions)("on %s, changes in code keep ids, history and secrets, and r
   const secrets = () => sql(`SELECT value FROM hostmacro WHERE type = 1 AND hostid >= ${first} ORDER BY 1`);
   const before = await ids();
 
-  const { output } = await project.program(program(1)).up();
+  const { output } = await project.program(program(1)).up("--refresh");
+  expect(output).not.toContain("trigger Alarm uuid");
   expect(output).toContain("- linked template First: no longer in code; up unlinks it and keeps its items");
   expect(output).toContain("- linked template First: no longer in code; up unlinks it, and deletes its items and their history");
   expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it and its history");

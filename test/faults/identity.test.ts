@@ -43,7 +43,8 @@ test("an object is never taken over, or deleted, by surprise", async () => {
   const { hostids } = await zabbix.api("host.create", { host: "theirs", groups: [{ groupid: "2" }], templates: [{ templateid }] });
   expect(await refusal(host("new"))).toMatch(/template "Linked": it is still linked by "theirs".*forceDelete/);
   expect((await project.program(template("forceDelete: true,")).up()).writes).toEqual([]);
-  await project.destroy();
+  await project.destroy("--refresh");
+  expect(await hostid()).toBe("");
   expect(await zabbix.api("item.get", { hostids, output: ["key_", "templateid"] })).toMatchObject([{ key_: "k", templateid: "0" }]);
 });
 

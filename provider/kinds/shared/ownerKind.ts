@@ -1,6 +1,7 @@
 import { asImported } from "../../../sdk/formats/export/imported";
 import { macroIdentity } from "../../../sdk/model/monitoring/macro";
 import { entries, textOf } from "../../../sdk/tree";
+import type { Difference } from "./diff";
 import { checkChain } from "./imported/chain";
 import { checkLinks, explainLinks, withoutKept } from "./imported/links";
 import type { Owners } from "./imported/owner";
@@ -8,11 +9,18 @@ import { withSharedOf } from "./imported/shared";
 import { addCredentials, addDependents } from "./imported/unexported";
 import { writeOwners } from "./imported/write";
 import { importedKind, type ImportQuirks } from "./importedKind";
-import type { Kind, Live, Zabbix } from "./kind";
+import type { Change, Kind, Live, Zabbix } from "./kind";
 
 interface Quirks extends Pick<ImportQuirks, "select" | "fromExport"> {
   /** Adds more of what no export has. */
   complete?(lives: Live[], zabbix: Zabbix): Promise<void>;
+}
+
+/** A new name reaches into every expression and every derived UUID, which is not worth a line each. */
+function followsFromRenaming({ path, before, after }: Difference, { spec, live }: Change): boolean {
+  if (!live || live.name === spec.name || path.length < 2 || typeof before !== "string") return false;
+  const renamed = before === live.name ? spec.name : before.replaceAll(`/${live.name}/`, `/${spec.name}/`);
+  return path.at(-1)!.field === "uuid" || renamed === after;
 }
 
 /** What templates and hosts have in common. */
@@ -44,7 +52,10 @@ export function ownerKind(
       checkLinks(change);
       return checkChain(change, zabbix);
     },
-    explain: ({ drift, edits }, change, zabbix) => explainLinks([drift, edits], change, zabbix),
+    explain(found, change, zabbix) {
+      found.edits = found.edits.filter((edit) => !followsFromRenaming(edit, change));
+      return explainLinks([found.drift, found.edits], change, zabbix);
+    },
     async auditedSecret(field, { spec, live }, { api }) {
       const hostmacroids = /\.macros\[(\d+)\]\.value$/.exec(field)?.slice(1) ?? [];
       const [row] = await api.get("usermacro", { hostids: [live.id], hostmacroids, output: ["macro"] });
