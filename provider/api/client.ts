@@ -6,6 +6,7 @@ import { ApiError, NoAnswer, TooLarge } from "./errors";
 import { rotationAdvice, Session } from "./session";
 import { howToSet, type Settings } from "./settings";
 import { Transport } from "./transport";
+import { features, type Feature } from "./versions";
 
 /** Milliseconds before each further attempt. */
 export const pauses = [250, 1000, 3000];
@@ -39,7 +40,7 @@ export class Client {
     if (!client.has(oldestVersion)) {
       throw new Refusal(`${client.url} is Zabbix ${client.version}. Upgrade it to ${oldestVersion} or later.`);
     }
-    if (client.#transport.basic && client.has("7.2")) {
+    if (client.#transport.basic && client.supports("bearerTokenOnly")) {
       throw new Refusal(
         `Zabbix ${client.version} takes its token in the Authorization header, which HTTP Basic needs too. ` +
           `Exempt api_jsonrpc.php from HTTP Basic, and take user:password@ out of ${howToSet("url")}.`,
@@ -59,6 +60,10 @@ export class Client {
   /** Whether the server is this version or a later one. */
   has(version: Version): boolean {
     return atLeast(this.#version, version);
+  }
+
+  supports(feature: Feature): boolean {
+    return this.has(features[feature]);
   }
 
   async call<Result = Tree>(method: string, params: object): Promise<Result> {
@@ -104,7 +109,7 @@ export class Client {
   }
 
   async #request<Result>(method: string, params: object, token?: string): Promise<Result> {
-    const inBody = !this.has("6.4") || this.#transport.basic !== undefined;
+    const inBody = !this.supports("bearerToken") || this.#transport.basic !== undefined;
     const request = { jsonrpc: "2.0", id: 1, method, params, auth: inBody ? token : undefined };
     for (let attempt = 0; ; attempt++) {
       try {

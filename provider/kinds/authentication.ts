@@ -10,7 +10,7 @@ export const kind = singletonKind(authentication, "authentication", {
   explain: explainLeftOut,
   fromRow: (row) => ({ ldap_auth_enabled: row.ldap_configured, ...row }),
   toApi: (request, _, { api }) =>
-    api.has("6.4") || request.ldap_auth_enabled === undefined
+    api.supports("userDirectories") || request.ldap_auth_enabled === undefined
       ? request
       : { ...omit(request, "ldap_auth_enabled"), ldap_configured: request.ldap_auth_enabled },
 
@@ -20,7 +20,7 @@ export const kind = singletonKind(authentication, "authentication", {
     const usesLdap = all.ldapAuthEnabled === "YES";
     const faults: [holds: boolean, text: string][] = [
       [all.authenticationType === "LDAP" && !usesLdap, "authenticationType LDAP needs ldapAuthEnabled."],
-      [usesLdap && !all.ldapDirectory && zabbix.api.has("6.4"), "ldapDirectory is required with ldapAuthEnabled."],
+      [usesLdap && !all.ldapDirectory && zabbix.api.supports("userDirectories"), "ldapDirectory is required with ldapAuthEnabled."],
       [all.mfaStatus === "ENABLED" && !all.mfa, "mfa is required with mfaStatus ENABLED."],
       [
         !("httpAuthEnabled" in change.live!.body) && Object.keys(body).some((field) => field.startsWith("http")),

@@ -5,7 +5,7 @@ export const kind = apiKind(
   maintenance,
   { object: "maintenance", id: "maintenanceid", name: "name" },
   {
-    select: (api) => ({ [api.has("6.2") ? "selectHostGroups" : "selectGroups"]: ["groupid"] }),
+    select: (api) => ({ [api.supports("templateGroups") ? "selectHostGroups" : "selectGroups"]: ["groupid"] }),
     fromRow: (row) => ({ groups: row.hostgroups, ...row }),
   },
 );

@@ -103,7 +103,7 @@ export const kind = apiKind(
             selementid1: numbers.get(link.selementid1),
             selementid2: numbers.get(link.selementid2),
             linktriggers,
-            indicator_type: zabbix.api.has("7.4") ? Number(linktriggers.length > 0) : undefined,
+            indicator_type: zabbix.api.supports("linkIndicators") ? Number(linktriggers.length > 0) : undefined,
           };
         }),
       };

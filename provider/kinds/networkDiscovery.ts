@@ -43,7 +43,7 @@ export const kind = apiKind(
         ...check,
         dcheckid: ids.get(declared[index]!),
       }));
-      return { ...params, dchecks, [api.has("7.0") ? "proxyid" : "proxy_hostid"]: proxyid };
+      return { ...params, dchecks, [api.supports("proxyObjects") ? "proxyid" : "proxy_hostid"]: proxyid };
     },
   },
 );

@@ -33,12 +33,12 @@ function toHost({ name, operating_mode, allowed_addresses = "", address, port, .
 }
 
 export const kind = keyedKind((withKey) =>
-  apiKind(proxy, (api) => ({ object: "proxy", id: "proxyid", name: api.has("7.0") ? "name" : "host" }), {
-    select: (api) => (api.has("7.0") ? {} : { selectInterface: "extend" }),
-    fromRow: (row, api) => (api.has("7.0") ? row : fromHost(row)),
+  apiKind(proxy, (api) => ({ object: "proxy", id: "proxyid", name: api.supports("proxyObjects") ? "name" : "host" }), {
+    select: (api) => (api.supports("proxyObjects") ? {} : { selectInterface: "extend" }),
+    fromRow: (row, api) => (api.supports("proxyObjects") ? row : fromHost(row)),
     toApi(params, change, zabbix) {
       const request = withKey({ ...unencrypted, ...params }, change, zabbix);
-      return zabbix.api.has("7.0") ? request : toHost(request);
+      return zabbix.api.supports("proxyObjects") ? request : toHost(request);
     },
   }),
 );

@@ -93,7 +93,7 @@ async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
   refuseIfAny(await unknownExceptions(body, zabbix));
   await refuseLockOut(role.kind, change, zabbix);
   const { mode, methods } = body.api as Tree;
-  const isOpen = mode === "ALLOW" && isBlank(methods) && !zabbix.api.has("8.0");
+  const isOpen = mode === "ALLOW" && isBlank(methods) && !zabbix.api.supports("strictAllowLists");
   return isOpen
     ? ["api: before Zabbix 8.0, ALLOW with no methods allows them all. To allow none, turn access off."]
     : [];

@@ -21,7 +21,7 @@ const renamed = (tree: Tree, rename: (field: string) => string): Tree =>
 
 async function rowOf(api: Client): Promise<Tree | undefined> {
   const settings = await api.call("authentication.get", { output: "extend" });
-  if (!api.has("6.4")) return renamed(settings, (field) => field.replace(prefix, ""));
+  if (!api.supports("userDirectories")) return renamed(settings, (field) => field.replace(prefix, ""));
   const [row] = await api.get("userdirectory", { output: "extend", filter: type, ...selections(schema, api.version) });
   // Provisioning has two switches, and works only with both on.
   const provisions = Number(row?.provision_status) && Number(settings.saml_jit_status);
@@ -38,7 +38,7 @@ async function read(_: unknown, zabbix: Zabbix): ReturnType<Kind["read"]> {
 async function write(change: Change, zabbix: Zabbix): Promise<void> {
   const { api } = zabbix;
   const [request = {}] = await encode(schema, [change.spec.body], zabbix);
-  if (!api.has("6.4"))
+  if (!api.supports("userDirectories"))
     return void (await api.call(
       "authentication.update",
       renamed(request, (field) => prefix + field),
@@ -71,7 +71,7 @@ export const kind: Kind = {
   },
 
   async remove([held], { api }) {
-    await api.call("authentication.update", { saml_auth_enabled: 0, ...(api.has("6.4") && { saml_jit_status: 0 }) });
-    if (api.has("6.4")) await api.call("userdirectory.delete", [held!.live.id]);
+    await api.call("authentication.update", { saml_auth_enabled: 0, ...(api.supports("userDirectories") && { saml_jit_status: 0 }) });
+    if (api.supports("userDirectories")) await api.call("userdirectory.delete", [held!.live.id]);
   },
 };

@@ -20,7 +20,7 @@ async function needsPassword(body: Tree, zabbix: Zabbix): Promise<boolean> {
 async function check(change: Change, zabbix: Zabbix): Promise<void> {
   const { live, spec } = change;
   const { body } = spec;
-  if (!zabbix.api.has("6.4") && isBlank(body.groups)) {
+  if (!zabbix.api.supports("usersWithoutGroups") && isBlank(body.groups)) {
     throw new Refusal(`groups is required: Zabbix ${zabbix.api.version} needs every user to be in one.`);
   }
   const willExist = live || zabbix.declared(superAdmin.kind).get(superAdmin.noun)?.body.username === spec.name;

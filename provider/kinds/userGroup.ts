@@ -35,19 +35,19 @@ const plain = apiKind(
   { object: "usergroup", id: "usrgrpid", name: "name" },
   {
     select: (api) =>
-      api.has("6.2")
+      api.supports("templateGroups")
         ? { selectHostGroupRights: "extend", selectTemplateGroupRights: "extend" }
         : { selectRights: "extend" },
     fromRow: (row) => ({ hostgroup_rights: row.rights, ...row }),
     view: sortedRights,
     toApi(request, _, { api }) {
-      if (api.has("6.2")) return request;
+      if (api.supports("templateGroups")) return request;
       const rights = [...entries(request.hostgroup_rights), ...entries(request.templategroup_rights)];
       const once = new Map(rights.map((right) => [right.id, right]));
       return { ...omit(request, "hostgroup_rights", "templategroup_rights"), rights: [...once.values()] };
     },
     async check(change, zabbix) {
-      if (!zabbix.api.has("6.2")) refuseIfAny(clashes(change.spec.body));
+      if (!zabbix.api.supports("templateGroups")) refuseIfAny(clashes(change.spec.body));
       await refuseLockOut(userGroup.kind, change, zabbix);
     },
   },

@@ -40,10 +40,10 @@ export async function chosenRows(run: Run, kind: Kind, selection: Selection): Pr
   const own = kind.declaration.kind;
   const { object, id, name, params } = kind.table!(api);
   const isMember = selection.groups.isGiven && (object === "host" || object === "template");
-  const groupsField = api.has("6.2") ? `${object}groups` : "groups";
-  const select = api.has("6.2") ? `select${object === "host" ? "Host" : "Template"}Groups` : "selectGroups";
-  const isEither = object === "hostgroup" && !api.has("6.2");
-  const origin = own === "User" && !api.has("6.4") ? undefined : origins[own];
+  const groupsField = api.supports("templateGroups") ? `${object}groups` : "groups";
+  const select = api.supports("templateGroups") ? `select${object === "host" ? "Host" : "Template"}Groups` : "selectGroups";
+  const isEither = object === "hostgroup" && !api.supports("templateGroups");
+  const origin = own === "User" && !api.supports("userDirectories") ? undefined : origins[own];
   const rows = await api.get(object, {
     ...params,
     output: [

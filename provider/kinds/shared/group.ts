@@ -11,7 +11,7 @@ export function groupKind(declaration: Declaration, object: "hostgroup" | "templ
   const params = { output: ["groupid", "name", "uuid"] };
   return apiKind(
     declaration,
-    (api) => ({ object: api.has("6.2") ? object : "hostgroup", id: "groupid", name: "name", params }),
+    (api) => ({ object: api.supports("templateGroups") ? object : "hostgroup", id: "groupid", name: "name", params }),
     {
       twin: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
       async toApi(request, { spec, live }, zabbix) {

@@ -64,7 +64,7 @@ export async function keepHostPrototypes(api: Client, body: Tree, live: Live): P
     }
   }
   for (const [object, pairs] of Object.entries(changed).filter(([, { length }]) => length > 0)) {
-    if (!api.has("7.0")) {
+    if (!api.supports("writableUuids")) {
       // A UUID cannot be changed here, and the hosts matter more.
       for (const [old, entry] of pairs) entry.uuid = old.uuid;
       continue;
@@ -125,7 +125,7 @@ export async function keepTriggers(api: Client, body: Tree, live: Live): Promise
   const existing = listsOf(live.body);
   for (const [object, declared] of Object.entries(listsOf(result))) {
     const pairs = sameByName(existing[object as keyof typeof existing], declared, field);
-    if (field === "uuid" && !api.has("7.0")) {
+    if (field === "uuid" && !api.supports("writableUuids")) {
       // A UUID cannot be changed here, and the events matter more.
       for (const [old, entry] of pairs) entry.uuid = old.uuid;
       continue;

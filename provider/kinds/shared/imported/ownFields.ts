@@ -127,7 +127,7 @@ async function hostParams(zabbix: Zabbix, body: Tree, live: Live): Promise<Tree>
   const { paired, dropped } = pairInterfaces(body, await interfacesOf(zabbix, live));
   return {
     ...coded(
-      api.has("7.0")
+      api.supports("proxyObjects")
         ? { ...fields, proxyid, proxy_groupid }
         : { ...omit(fields, "monitored_by"), proxy_hostid: proxyid },
     ),
@@ -139,12 +139,12 @@ async function hostParams(zabbix: Zabbix, body: Tree, live: Live): Promise<Tree>
 function templateParams({ api }: Zabbix, body: Tree): Tree {
   const vendor = isTree(body.vendor) ? body.vendor : {};
   return {
-    ...(api.has("6.4") && {
+    ...(api.supports("templateVendor") && {
       ...pick(body, "uuid"),
       vendor_name: textOf(vendor.name),
       vendor_version: textOf(vendor.version),
     }),
-    ...(api.has("7.4") && coded({ readme: textOf(body.readme), wizard_ready: body.wizard_ready ?? "NO" })),
+    ...(api.supports("hostWizard") && coded({ readme: textOf(body.readme), wizard_ready: body.wizard_ready ?? "NO" })),
   };
 }
 
@@ -165,7 +165,7 @@ export async function updateOwnFields(
     description: textOf(body.description),
     groups: groupids.map((groupid) => ({ groupid })),
     tags: entries(body.tags),
-    macros: entries(body.macros).map((macro) => macroParams(macro, rows, isTemplate && api.has("7.4"))),
+    macros: entries(body.macros).map((macro) => macroParams(macro, rows, isTemplate && api.supports("hostWizard"))),
     ...(isTemplate ? templateParams(zabbix, body) : await hostParams(zabbix, body, live)),
   });
 }

@@ -11,7 +11,7 @@ const itemCredentials = ["password", "privatekey", "ssl_key_file", "ssl_key_pass
 
 /** Debian's builds of 7.0 leave credentials out of exports, and `get` still has them. */
 export async function addCredentials(api: Client, lives: Live[]): Promise<void> {
-  if (!api.has("7.0")) return;
+  if (!api.supports("exportsWithoutCredentials")) return;
   const hasLogin = (entry: Tree): boolean => typesWithLogin.includes(textOf(entry.type));
   const add = async (object: string, key: string, fields: string[], listOf: (body: Tree) => Tree[]): Promise<void> => {
     const owners = new Map(

@@ -1,0 +1,32 @@
+import type { Version } from "../../sdk/version";
+
+/** What changed in the API from 6.0 to 8.0, and the first version with each change. New fields say so themselves. */
+export const features = {
+  /** Templates have groups of their own, with their own rights and `select…` parameters. */
+  templateGroups: "6.2",
+  /** The token may go in the `Authorization` header. */
+  bearerToken: "6.4",
+  /** A change of one's own password needs the current one. */
+  currentPassword: "6.4",
+  /** SAML and LDAP are user directories, which provision users; before, they are fields of `authentication`. */
+  userDirectories: "6.4",
+  usersWithoutGroups: "6.4",
+  optionalSmtpHelo: "6.4",
+  templateVendor: "6.4",
+  /** `update` takes a new UUID for a trigger or a discovery rule. */
+  writableUuids: "7.0",
+  /** A proxy is no longer a host: `name` and `operating_mode`; `proxyid` and `monitored_by` for `proxy_hostid`. */
+  proxyObjects: "7.0",
+  /** Debian's builds leave credentials out of exports. */
+  exportsWithoutCredentials: "7.0",
+  /** The token must go in the header, where HTTP Basic cannot go too. */
+  bearerTokenOnly: "7.2",
+  /** Templates and their macros have settings for the host wizard. */
+  hostWizard: "7.4",
+  /** A map's link says what drives it. */
+  linkIndicators: "7.4",
+  /** A role's empty list of allowed methods allows none; before, it allows all. */
+  strictAllowLists: "8.0",
+} satisfies Record<string, Version>;
+
+export type Feature = keyof typeof features;
