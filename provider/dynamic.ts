@@ -1,3 +1,4 @@
+import "../sdk/compileCache";
 import type { dynamic } from "@pulumi/pulumi";
 import { problemsOf } from "../sdk/refusal";
 import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/wire";

@@ -3,7 +3,7 @@ import { problemsOf, Refusal } from "../../sdk/refusal";
 import { credentialsIn, mask } from "../../sdk/secrecy";
 import type { Login, Spec } from "../../sdk/spec";
 import { inert } from "../../sdk/text";
-import { pick, type Tree } from "../../sdk/tree";
+import type { Tree } from "../../sdk/tree";
 import { atLeast, newestVersion } from "../../sdk/version";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
@@ -131,7 +131,7 @@ export class Lifecycle {
     const run = await this.#connect(request.login, old?.login);
     const outputsOf = (applied: Applied): Outputs => ({
       ...seal(request.kind, applied),
-      ...pick(applied.memo, ...(kind.declaration.secretOutputs ?? [])),
+      ...Object.fromEntries(kind.declaration.secretOutputs?.map((name) => [name, applied.memo[name] ?? ""]) ?? []),
     });
     try {
       const finding = await this.#activity.during(
@@ -200,7 +200,12 @@ export class Lifecycle {
 
   #wish(run: Run, { kind, adopt }: Request, spec: Spec): Wish {
     const surroundings = this.#surroundings.get(`${kind}/${spec.name}`);
-    return { spec, adopt: adopt ?? run.settings.adopt, kin: surroundings?.kin ?? [], isDeclared: surroundings !== undefined };
+    return {
+      spec,
+      adopt: adopt ?? run.settings.adopt,
+      kin: surroundings?.kin ?? [],
+      isDeclared: surroundings !== undefined,
+    };
   }
 
   async #preview(run: Run, kind: Kind, request: Request, applied: Applied | undefined): Promise<Finding> {

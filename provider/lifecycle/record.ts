@@ -32,7 +32,7 @@ export interface Applied {
 export interface Outputs extends Tree {
   format: number;
   kind: string;
-  zabbixId?: string;
+  zabbixId: string;
   /** An `Applied` as JSON, under Brotli, in base 64. */
   record: string;
 }
@@ -40,7 +40,7 @@ export interface Outputs extends Tree {
 export function seal(kind: string, applied: Applied): Outputs {
   const params = { [constants.BROTLI_PARAM_QUALITY]: 4 };
   const record = brotliCompressSync(JSON.stringify(applied), { params }).toString("base64");
-  return { format, kind, zabbixId: applied.id, record };
+  return { format, kind, zabbixId: applied.id ?? "", record };
 }
 
 export function open(outputs: Outputs): Applied {

@@ -1,5 +1,5 @@
-/** The provider reads this many objects of a kind, or this much of their text, in one call. */
-const chunkLimits = { names: 100, characters: 1_500_000 };
+/** The provider reads this many objects of a kind, or this much of their text, in one call. Larger exports cost more each. */
+const chunkLimits = { names: 100, characters: 400_000 };
 
 interface Chunk {
   names: string[];

@@ -40,9 +40,9 @@ test("lost, late and garbled replies make no duplicate", async () => {
   // The write reaches Zabbix only after the provider has given up on it.
   const held = [];
   relay.intercept = (call, forward) => (isWrite(call) ? new Promise(() => held.push(forward)) : forward());
-  project.env.ZABBIX_TIMEOUT = "4";
+  project.env.ZABBIX_TIMEOUT = "6";
   const late = await project.program(first + hosts(["late"])).fails("up", "--yes", "--skip-preview");
-  expect(late.output).toContain("did not answer in 4 s");
+  expect(late.output).toContain("did not answer in 6 s");
   expect(held).toHaveLength(1);
   await held[0]();
   relay.intercept = undefined;
@@ -50,7 +50,7 @@ test("lost, late and garbled replies make no duplicate", async () => {
   const state = JSON.parse((await project.succeeds("stack", "export")).stdout);
   expect(state.deployment.resources.find(({ id }) => id === "late").outputs.record).toHaveProperty("ciphertext");
   await project.up();
-  expect(await countOf(zabbix, "l__t") + (await countOf(zabbix, "late"))).toBe("11");
+  expect((await countOf(zabbix, "l__t")) + (await countOf(zabbix, "late"))).toBe("11");
   await project.expectClean();
 });
 
@@ -85,7 +85,9 @@ test("two stacks that share a new group apply at once", async () => {
     });
     const groups = [{ uuid: "0123456789ab4def8123456789abcdef", name: "Shared" }];
     const document = { version: "7.0", host_groups: groups, hosts: Array.from({ length: 8 }, (_, n) => entry(n)) };
-    return newProject(zabbix).write("hosts.json", JSON.stringify({ zabbix_export: document })).program('new zabbix.ExportFile("hosts", { path: "hosts.json" });');
+    return newProject(zabbix)
+      .write("hosts.json", JSON.stringify({ zabbix_export: document }))
+      .program('new zabbix.ExportFile("hosts", { path: "hosts.json" });');
   });
   // Both have seen that the group is missing before either creates it.
   const both = Promise.withResolvers<void>();
