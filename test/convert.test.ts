@@ -85,6 +85,20 @@ test("all that the target lacks is refused at once, by name, with the version th
   ]);
 });
 
+test("what only an older format requires is filled in", () => {
+  const rule = { key: "r", filter: { conditions: [{ macro: "{#A}" }, { macro: "{#B}" }] } };
+  const document = template("7.4", {
+    items: [{ key: "k", preprocessing: [{ type: "SIMPLE_CHANGE" }] }],
+    discovery_rules: [rule],
+  });
+  expect(convertDown(document, "6.0").templates).toMatchObject([
+    {
+      items: [{ preprocessing: [{ parameters: [""] }] }],
+      discovery_rules: [{ filter: { conditions: [{ formulaid: "A" }, { formulaid: "B" }] } }],
+    },
+  ]);
+});
+
 test("backslashes in arguments are written as the older version reads them", () => {
   const withPattern = (version: string, pattern: string): Tree => {
     const expression = `find(/T/k,,"regexp","${pattern}")=1`;

@@ -1,5 +1,7 @@
+import { uuidOf } from "../../../model/monitoring/uuid";
 import { entries, isBlank, textOf, type Tree } from "../../../tree";
 import { hasTrends, isPolled } from "../defaults";
+import { referencesOfEntry } from "../references";
 import { coarsenGrid, widgetBefore62, widgetBefore64, widgetBefore70, widgetBefore72 } from "./dashboards";
 import type { Place, Step } from "./step";
 
@@ -66,6 +68,8 @@ export const steps: Step[] = [
     words: { widget: { type: ["hostcard", "topitems"] } },
     rewrite: {
       widget: widgetBefore72,
+      rule: labelConditions,
+      override: labelConditions,
       hostPrototype(prototype, { parents }) {
         if (parents.includes("host")) prototype.inventory_mode ??= "DISABLED";
       },
@@ -94,6 +98,7 @@ export const steps: Step[] = [
       },
       rule(rule, place) {
         collectorBefore70(rule, place);
+        labelConditions(rule);
         if (rule.enabled_lifetime_type !== "DISABLE_AFTER") delete rule.enabled_lifetime;
         if (rule.lifetime_type === "DELETE_IMMEDIATELY") Object.assign(rule, { lifetime: "0", lifetime_type: "" });
       },
@@ -105,6 +110,7 @@ export const steps: Step[] = [
         if (!["-1", ""].includes(textOf(scope))) place.refuse("preprocessing CHECK_NOT_SUPPORTED with a pattern");
         step.parameters = [""];
       },
+      override: labelConditions,
       widget: widgetBefore70,
       page: coarsenGrid,
       mediaType(mediaType) {
@@ -127,6 +133,9 @@ export const steps: Step[] = [
       item: snmpBefore64,
       rule: snmpBefore64,
       widget: widgetBefore64,
+      step(step) {
+        if (isBlank(step.parameters)) step.parameters = [""];
+      },
       mediaType(mediaType) {
         if (mediaType.type !== "SCRIPT" || isBlank(mediaType.parameters)) return;
         mediaType.parameters = entries(mediaType.parameters)
@@ -142,7 +151,12 @@ export const steps: Step[] = [
     rewrite: {
       widget: widgetBefore62,
       root(root) {
-        const groups = [...entries(root.host_groups), ...entries(root.template_groups)];
+        // 6.0 finds the groups of host prototypes only among those that the file lists.
+        const linked = [...entries(root.templates), ...entries(root.hosts)]
+          .flatMap(({ discovery_rules }) => referencesOfEntry({ name: "", body: { discovery_rules } }))
+          .filter(({ kind }) => kind === "HostGroup")
+          .map(({ name }) => ({ uuid: uuidOf(name), name }));
+        const groups: Tree[] = [...linked, ...entries(root.host_groups), ...entries(root.template_groups)];
         if (groups.length > 0) root.groups = [...new Map(groups.map((group) => [group.name, group])).values()];
         delete root.host_groups;
         delete root.template_groups;
@@ -156,6 +170,16 @@ const lineCodes: Record<string, string> = { SINGLE_LINE: "0", BOLD_LINE: "2", DO
 function spellOutLine(line: Tree): void {
   line.drawtype = lineCodes[textOf(line.drawtype ?? "SINGLE_LINE")] ?? line.drawtype;
   line.color ??= "000000";
+}
+
+const label = (index: number): string =>
+  (index < 26 ? "" : label(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
+
+/** Without a formula the labels mean nothing. Newer versions do without them, late releases of 7.0 included. */
+function labelConditions({ filter }: Tree): void {
+  const conditions = entries((filter as Tree | undefined)?.conditions);
+  if (conditions.every(({ formulaid }) => formulaid) || (filter as Tree).evaltype === "FORMULA") return;
+  for (const [index, condition] of conditions.entries()) condition.formulaid = label(index);
 }
 
 const typesWithoutTimeout = ["INTERNAL", "IPMI", "CALCULATED", "JMX"];
