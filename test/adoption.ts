@@ -83,7 +83,7 @@ async function withServer(version: RealVersion, work: (zabbix: Zabbix) => Promis
   await work(zabbix).finally(() => zabbix.stop());
 }
 
-/** The installation's SQL gives these two item prototypes with one key, which Zabbix's own import refuses. */
+/** The installation's SQL gives each of these two item prototypes with one key, which a program may not. */
 const broken = { "7.0": [], "6.0": ["WildFly Server by JMX", "GridGain by JMX"] };
 
 const stock = (version: RealVersion): Promise<void> =>
