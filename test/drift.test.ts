@@ -153,6 +153,8 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
       change("trigger", "triggerid", { description: "CPU is busy" }, { status: 1 }, web1.hostid),
     '- linked template "Our Linux": missing on the server': () =>
       api("host.update", { hostid: linux1.hostid, templates: [] }),
+    "~ host: linux-one on the server, linux-1 in code": () =>
+      api("host.update", { hostid: linux1.hostid, host: "linux-one", name: "linux-1" }),
     '+ group "Linux servers": only on the server': () =>
       api("hostgroup.massadd", { groups: [{ groupid: "2" }], hosts: [{ hostid: linux1.hostid }] }),
     'MISS host "doomed": deleted on the server by "Admin" at 20': () => api("host.delete", [doomed.hostid]),

@@ -35,7 +35,7 @@ new zabbix.Settings("settings", { severityNameHigh: text });
 new zabbix.Housekeeping("housekeeping", { hkEventsTrigger: n + "00d" });
 const role = new zabbix.Role("O", { api: { mode: "ALLOW", methods: [n > 1 ? "*.get" : "host.get"] } });
 const team = new zabbix.UserGroup("G", { hostGroups: [{ group: groups[0], permission: "READ" }] });
-const user = new zabbix.User("u", { role, groups: [team], password: "Long-enough-" + n, medias: [{ type: mail, sendto: "u@example.com" }] });
+const user = new zabbix.User("jo", { role, groups: [team], password: "Long-enough-" + n, medias: [{ type: mail, sendto: "u@example.com" }] });
 new zabbix.ApiToken("K", { user, rotate: n });
 new zabbix.SuperAdmin("admin", { password: "Another-secret-" + n, currentPassword: "zabbix" });
 new zabbix.Saml("sso", { idpEntityid: "idp" + n, spEntityid: "sp", ssoUrl: "https://example.com/sso", usernameAttribute: "email" });

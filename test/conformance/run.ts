@@ -96,6 +96,8 @@ async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Resu
   const accepted = await importAll(twin, batch, result);
   if (accepted.length === 0) return;
   const project = new Project(ours);
+  // The file backend would rewrite a state of many megabytes at every step.
+  project.env.PULUMI_SKIP_CHECKPOINTS = "true";
   try {
     // Zabbix's own import takes over what is there, too.
     project.program(`for (const [index, path] of ${JSON.stringify(accepted.map(({ file }) => file))}.entries()) {

@@ -27,6 +27,7 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
         headers: [{ name: "X-Key", value: pulumi.interpolate\`Bearer \${fromConfig}\` }],
       })],
     });
+    new zabbix.Template("Guarded", { groups: ["Templates"], macros: [zabbix.macro.secret("HIDDEN", "${markers.macro}")] });
     new zabbix.HostEncryption("web-1", { host, connect: "PSK", pskIdentity: "web-1", psk: "${markers.psk}" });
     new zabbix.User("jo", { role: "User role", groups: ["Guests"], password: "${markers.password}" });
     if (!process.env.RENDER) new zabbix.Host("later", {
@@ -39,11 +40,10 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
   const runs = [await project.succeeds("up", "--yes", "--diff")];
   expect(JSON.stringify(runs[0].calls.map(({ params }) => params))).not.toContain("04da6b54");
 
-  const [{ hostid, interfaces, items, macros }] = await zabbix.api("host.get", {
+  const [{ hostid, interfaces, items }] = await zabbix.api("host.get", {
     filter: { host: "web-1" },
     selectInterfaces: "extend",
     selectItems: ["itemid", "headers"],
-    selectMacros: "extend",
   });
   expect(items[0].headers).toEqual([{ name: "X-Key", value: `Bearer ${markers.config}` }]);
   expect(await zabbix.sql("SELECT description FROM hosts WHERE host = 'later'")).toBe(`After host ${hostid}`);
@@ -56,9 +56,9 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
     'Host["web-1"].description',
     'Host["web-1"].interfaces["SNMP"].details.community',
     'Host["web-1"].items["api"].headers[1].value',
-    'Host["web-1"].macros["{$HIDDEN}"].value',
+    'Template["Guarded"].macros["{$HIDDEN}"].value',
   ]);
-  expect(await zabbix.sql(`SELECT value FROM hostmacro WHERE hostid = ${hostid}`)).toBe(markers.macro);
+  expect(await zabbix.sql(`SELECT value FROM hostmacro WHERE hostid IN (${hostid}, ${templateid})`)).toBe(`${markers.macro}\n${markers.macro}`);
 
   project.env.RENDER = "1";
   const rendering = await project.cli("render", "--out", "rendered", "--stack", "test");
