@@ -61,12 +61,18 @@ async function floorOf(project: Project, chunk: number): Promise<(() => Promise<
   const { resources } = JSON.parse((await project.succeeds("stack", "export")).stdout).deployment;
   const ours = resources.filter(({ inputs }) => inputs?.spec);
   const idle = await newProject(project.zabbix);
-  await prepared(idle.write("index.ts", idleProgram).write("specs.json", JSON.stringify(ours.map(({ inputs }) => inputs.spec))));
+  await prepared(
+    idle.write("index.ts", idleProgram).write("specs.json", JSON.stringify(ours.map(({ inputs }) => inputs.spec))),
+  );
   const ids = ours.filter(({ inputs }) => inputs.kind === "Template").map(({ outputs }) => outputs.zabbixId);
   const exportAll = async (): Promise<void> => {
     const left = [...ids];
     const work = async (): Promise<void> => {
-      while (left.length > 0) await project.zabbix.api("configuration.export", { format: "json", options: { templates: left.splice(0, chunk) } });
+      while (left.length > 0)
+        await project.zabbix.api("configuration.export", {
+          format: "json",
+          options: { templates: left.splice(0, chunk) },
+        });
     };
     await Promise.all([work(), work()]);
   };
@@ -104,13 +110,20 @@ const estates: Record<string, [title: string, run: () => Promise<void>]> = {
       await theirs.sql("ANALYZE");
       await project.zabbix.sql("ANALYZE");
       const again = () => seconds(() => zbxtemplarApply(theirs, file));
-      const [ours, theirSecond, idle, bare] = await medians(rounds, preview(project), again, ...(await floorOf(project, 50)));
+      const [ours, theirSecond, idle, bare] = await medians(
+        rounds,
+        preview(project),
+        again,
+        ...(await floorOf(project, 50)),
+      );
       printPreview(ours, idle, bare);
       print("zbxtemplar, second apply", `${time(theirSecond)}; we are ${ratio(theirSecond / ours)} as fast`);
       await printCosts(project);
 
       const { writes } = await project.program(estate({ templates: 100, edited: true })).up();
-      const held = writes.map(({ method, params }) => `${method} of ${JSON.parse(params.source ?? "{}").zabbix_export?.templates.length}`);
+      const held = writes.map(
+        ({ method, params }) => `${method} of ${JSON.parse(params.source ?? "{}").zabbix_export?.templates.length}`,
+      );
       print("one trigger changed: writes, and their templates", held.join("; "));
 
       if (!options.ansible) return;
@@ -126,7 +139,10 @@ const estates: Record<string, [title: string, run: () => Promise<void>]> = {
   vendor: [
     "100 of the vendor's templates",
     async () => {
-      const project = await newProject(await newServer(), 'new zabbix.ExportFile("vendor", { path: "files", adopt: true });');
+      const project = await newProject(
+        await newServer(),
+        'new zabbix.ExportFile("vendor", { path: "files", adopt: true });',
+      );
       for (const [file, text] of vendorSample(100)) project.write(join("files", file), text);
       const floor = await floorOf(await prepared(project), 10);
       const [ours, idle, bare] = await medians(rounds, preview(project), ...floor);
@@ -154,8 +170,17 @@ const estates: Record<string, [title: string, run: () => Promise<void>]> = {
       const busy = await newServer();
       const [{ templateid }] = await busy.api("template.get", { filter: { host: "ICMP Ping" } });
       const interfaces = [{ type: 1, main: 1, useip: 1, ip: "192.0.2.1", dns: "", port: "10050" }];
-      const other = (n: number) => ({ host: `other-${n}`, groups: [{ groupid: "2" }], templates: [{ templateid }], interfaces });
-      for (let n = 0; n < 1000; n += 200) await busy.api("host.create", Array.from({ length: 200 }, (_, i) => other(n + i)));
+      const other = (n: number) => ({
+        host: `other-${n}`,
+        groups: [{ groupid: "2" }],
+        templates: [{ templateid }],
+        interfaces,
+      });
+      for (let n = 0; n < 1000; n += 200)
+        await busy.api(
+          "host.create",
+          Array.from({ length: 200 }, (_, i) => other(n + i)),
+        );
       const made = async (zabbix: Zabbix) => prepared(await newProject(zabbix, estate({ templates: 2, hosts: 8 })));
       const [among, alone] = await medians(rounds, preview(await made(busy)), preview(await made(await newServer())));
       print("preview, nothing changed", time(among));
@@ -167,7 +192,8 @@ const estates: Record<string, [title: string, run: () => Promise<void>]> = {
 console.log(`${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}; medians of ${rounds}`);
 try {
   for (const name of positionals.length > 0 ? positionals : Object.keys(estates)) {
-    if (!estates[name]) throw new Error(`There is no estate "${name}". Choose among ${Object.keys(estates).join(", ")}.`);
+    if (!estates[name])
+      throw new Error(`There is no estate "${name}". Choose among ${Object.keys(estates).join(", ")}.`);
     console.log(estates[name][0]);
     await estates[name][1]();
     for (const cleanUp of cleanUps.splice(0)) await cleanUp();

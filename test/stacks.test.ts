@@ -19,6 +19,14 @@ test("two stacks on Pulumi's PostgreSQL backend share a server, and refer to eac
     .up();
   await shop.program('new zabbix.Host("shop-1", { groups: ["Web servers"], templates: ["Web server"] });').up();
   expect(await zabbix.api("item.get", { host: "shop-1", output: ["key_"] })).toMatchObject([{ key_: "hits" }]);
-  expect(await psql(cluster, "pulumi_state", "SELECT count(*) FROM pulumi_state WHERE key ~ 'stacks/test/(platform|shop).json$'")).toBe("2");
-  expect((await platform.fails("destroy", "--yes", "--skip-preview")).output).toContain('it is still linked by "shop-1"');
+  expect(
+    await psql(
+      cluster,
+      "pulumi_state",
+      "SELECT count(*) FROM pulumi_state WHERE key ~ 'stacks/test/(platform|shop).json$'",
+    ),
+  ).toBe("2");
+  expect((await platform.fails("destroy", "--yes", "--skip-preview")).output).toContain(
+    'it is still linked by "shop-1"',
+  );
 });

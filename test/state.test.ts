@@ -35,7 +35,9 @@ test("a stack made on 6.0 carries on after the server is upgraded to 7.0", async
   const items = () => after.sql("SELECT itemid FROM items WHERE hostid > 90000 ORDER BY 1");
   const ids = await items();
   const { output, report } = await project.up();
-  expect(output).toContain('template "Saved": it was recorded on Zabbix 6.0, and the server is now 7.0; up will apply it once');
+  expect(output).toContain(
+    'template "Saved": it was recorded on Zabbix 6.0, and the server is now 7.0; up will apply it once',
+  );
   expect(report).toEqual([]);
   await project.expectClean();
   expect(await items()).toBe(ids);

@@ -52,7 +52,8 @@ new zabbix.Inquest("strays", { kinds: ["Proxy"] });
 `;
 
 test.each(["7.2", "7.4", "8.0"])("every kind goes through a strict stand-in for Zabbix %s", async (release) => {
-  for (const { kind } of Object.values(model)) expect(everyKind(1)).toMatch(new RegExp(`zabbix\\.${kind}\\(|"${kind}"`));
+  for (const { kind } of Object.values(model))
+    expect(everyKind(1)).toMatch(new RegExp(`zabbix\\.${kind}\\(|"${kind}"`));
   const zabbix = await newZabbix();
   zabbix.relay.intercept = standIn(release);
   const project = newProject(zabbix);

@@ -20,7 +20,10 @@ export const kind = singletonKind(authentication, "authentication", {
     const usesLdap = all.ldapAuthEnabled === "YES";
     const faults: [holds: boolean, text: string][] = [
       [all.authenticationType === "LDAP" && !usesLdap, "authenticationType LDAP needs ldapAuthEnabled."],
-      [usesLdap && !all.ldapDirectory && zabbix.api.supports("userDirectories"), "ldapDirectory is required with ldapAuthEnabled."],
+      [
+        usesLdap && !all.ldapDirectory && zabbix.api.supports("userDirectories"),
+        "ldapDirectory is required with ldapAuthEnabled.",
+      ],
       [all.mfaStatus === "ENABLED" && !all.mfa, "mfa is required with mfaStatus ENABLED."],
       [
         !("httpAuthEnabled" in change.live!.body) && Object.keys(body).some((field) => field.startsWith("http")),

@@ -21,7 +21,9 @@ async function check({ spec, live }: Change, zabbix: Zabbix): Promise<void> {
   const login = provider !== "GENERIC_SMTP" && body.smtp_authentication === "PASSWORD" ? ["username", "password"] : [];
   refuseIfAny([
     ...login.filter((field) => !body[field]).map((field) => `${field} is required with provider ${provider}.`),
-    ...(body.smtp_helo || zabbix.api.supports("optionalSmtpHelo") ? [] : [`smtpHelo is required on Zabbix ${zabbix.api.version}.`]),
+    ...(body.smtp_helo || zabbix.api.supports("optionalSmtpHelo")
+      ? []
+      : [`smtpHelo is required on Zabbix ${zabbix.api.version}.`]),
   ]);
 }
 

@@ -71,7 +71,10 @@ export const kind: Kind = {
   },
 
   async remove([held], { api }) {
-    await api.call("authentication.update", { saml_auth_enabled: 0, ...(api.supports("userDirectories") && { saml_jit_status: 0 }) });
+    await api.call("authentication.update", {
+      saml_auth_enabled: 0,
+      ...(api.supports("userDirectories") && { saml_jit_status: 0 }),
+    });
     if (api.supports("userDirectories")) await api.call("userdirectory.delete", [held!.live.id]);
   },
 };

@@ -17,7 +17,8 @@ async function straysOf(run: Run, kind: Kind): Promise<string[]> {
   const flags = object === "host" || object === "hostgroup" ? ["flags"] : [];
   const rows = await run.api.get(object, { ...params, output: [id, name, ...flags] });
   // On 6.0, both kinds of group are one.
-  const alike = object === "hostgroup" && !run.api.supports("templateGroups") ? ["HostGroup", "TemplateGroup"].map(kindOf) : [kind];
+  const alike =
+    object === "hostgroup" && !run.api.supports("templateGroups") ? ["HostGroup", "TemplateGroup"].map(kindOf) : [kind];
   const isDeclared = (rowId: string, rowName: string): boolean =>
     alike.some((it) => run.isHeld(it, rowId, rowName) || run.provided.has(`${it.declaration.kind}/${rowName}`));
   const strays = rows.filter((row) => row.flags !== "4" && !isDeclared(textOf(row[id]), textOf(row[name])));

@@ -10,15 +10,7 @@ import {
 } from "../model/action/conditions";
 import { Refusal } from "../refusal";
 import { camelCase } from "../text";
-import {
-  joined,
-  labelAt,
-  negated,
-  parseFormula,
-  printFormula,
-  relabelled,
-  type Formula,
-} from "./conditionFormula";
+import { joined, labelAt, negated, parseFormula, printFormula, relabelled, type Formula } from "./conditionFormula";
 
 declare const fits: unique symbol;
 declare const single: unique symbol;
@@ -84,7 +76,9 @@ type ParametersOf<Fields> = Fields extends { host: infer Host; value: infer Name
         ? [value: Given<Value>]
         : [];
 
-type Maker<Row extends ConditionRow> = (...values: ParametersOf<Row["fields"]>) => SingleCondition<Row["kinds"][number]>;
+type Maker<Row extends ConditionRow> = (
+  ...values: ParametersOf<Row["fields"]>
+) => SingleCondition<Row["kinds"][number]>;
 
 type Makers<Row extends ConditionRow> = {
   readonly [Word in Row["operators"][number] as (typeof operators)[Word][1]]: Maker<Row>;

@@ -41,7 +41,9 @@ export function vendorSample(count: number): Map<string, string> {
   const folder = vendorFolder("7.0");
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".yaml"));
   const texts = files.toSorted().map((file) => [file, readFileSync(join(folder, file), "utf8")] as const);
-  const alone = texts.filter(([, text]) => text.match(/^ +template: /gm)?.length === 1 && !/^ {3,}templates:/m.test(text));
+  const alone = texts.filter(
+    ([, text]) => text.match(/^ +template: /gm)?.length === 1 && !/^ {3,}templates:/m.test(text),
+  );
   return new Map(Array.from({ length: count }, (_, index) => alone[Math.floor((index * alone.length) / count)]!));
 }
 

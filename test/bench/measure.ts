@@ -21,7 +21,8 @@ export async function peakMegabytes(folder: string, work: () => Promise<unknown>
   const timer = setInterval(() => {
     for (const pid of readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
       try {
-        if (readlinkSync(`/proc/${pid}/cwd`) !== folder || !readlinkSync(`/proc/${pid}/exe`).endsWith("/node")) continue;
+        if (readlinkSync(`/proc/${pid}/cwd`) !== folder || !readlinkSync(`/proc/${pid}/exe`).endsWith("/node"))
+          continue;
         peaks.set(pid, Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))![1]) / 1024);
       } catch {
         // The process has just ended, or is another user's.

@@ -37,7 +37,10 @@ export async function ansibleApply(zabbix: Zabbix, folder: string, ...flags: str
     "community.zabbix.zabbix_template": { template_json: "{{ lookup('file', item) }}" },
     with_fileglob: "templates/*.json",
   };
-  writeFileSync(join(folder, "play.json"), JSON.stringify([{ hosts: "all", gather_facts: false, vars, tasks: [task] }]));
+  writeFileSync(
+    join(folder, "play.json"),
+    JSON.stringify([{ hosts: "all", gather_facts: false, vars, tasks: [task] }]),
+  );
   const env = { ...cleanEnvironment(), ANSIBLE_HOME: join(folder, "home"), LC_ALL: "C.UTF-8" };
   await mustRun(await installed("ansible-playbook"), ["-i", "zabbix,", "play.json", ...flags], { cwd: folder, env });
 }

@@ -19,13 +19,17 @@ async function listen(server: http.Server): Promise<string> {
 /** A web server's part: hands a request to Zabbix. */
 const passTo = (zabbix) => (request: http.IncomingMessage, response: http.ServerResponse) =>
   request.pipe(
-    http.request(`${zabbix.relay.url}/api_jsonrpc.php`, { method: "POST", headers: request.headers }, (reply) => reply.pipe(response)),
+    http.request(`${zabbix.relay.url}/api_jsonrpc.php`, { method: "POST", headers: request.headers }, (reply) =>
+      reply.pipe(response),
+    ),
   );
 
 test("every way of writing the URL works, and a wrong one is explained", async () => {
   const zabbix = await newZabbix();
   const strangers = [];
-  const elsewhere = await listen(http.createServer((request, response) => void (strangers.push(request.url), response.end())));
+  const elsewhere = await listen(
+    http.createServer((request, response) => void (strangers.push(request.url), response.end())),
+  );
   const site = await listen(
     http.createServer((request, response) => {
       if (request.url === "/zabbix/api_jsonrpc.php") passTo(zabbix)(request, response);
@@ -35,11 +39,20 @@ test("every way of writing the URL works, and a wrong one is explained", async (
       else response.writeHead(404).end();
     }),
   );
-  const versionAt = async (path: string) => (await Client.connect(settings.parse({ url: `http://${site}${path}` }))).version;
-  for (const path of ["/zabbix", "/zabbix/", "/zabbix/api_jsonrpc.php", "/zabbix/zabbix.php?action=dashboard.view", "/old"]) {
+  const versionAt = async (path: string) =>
+    (await Client.connect(settings.parse({ url: `http://${site}${path}` }))).version;
+  for (const path of [
+    "/zabbix",
+    "/zabbix/",
+    "/zabbix/api_jsonrpc.php",
+    "/zabbix/zabbix.php?action=dashboard.view",
+    "/old",
+  ]) {
     expect(await versionAt(path)).toBe("7.0");
   }
-  await expect(versionAt("/sso")).rejects.toThrow(`http://${site}/sso/api_jsonrpc.php answered with HTTP 200 and a page that is not`);
+  await expect(versionAt("/sso")).rejects.toThrow(
+    `http://${site}/sso/api_jsonrpc.php answered with HTTP 200 and a page that is not`,
+  );
 
   const project = newProject(zabbix).program(oneGroup);
   const at = (path: string) => ["preview", "-c", `zabbix:url=http://${site}${path}`];
@@ -52,7 +65,8 @@ test("every way of writing the URL works, and a wrong one is explained", async (
 test("HTTPS with a private CA fails clearly, then works with caFile, also through a proxy", async () => {
   const zabbix = await newZabbix();
   const project = newProject(zabbix).program(oneGroup);
-  const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=zabbix -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out ca.pem";
+  const request =
+    "req -x509 -newkey rsa:2048 -nodes -subj /CN=zabbix -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out ca.pem";
   await mustRun("openssl", request.split(" "), { cwd: project.folder });
   const [key, cert] = ["key.pem", "ca.pem"].map((file) => readFileSync(project.path(file)));
   const site = await listen(https.createServer({ key, cert }, passTo(zabbix)));
@@ -64,7 +78,10 @@ test("HTTPS with a private CA fails clearly, then works with caFile, also throug
   const proxy = http.createServer().on("connect", ({ url }, socket) => {
     tunnels.push(url);
     const upstream = connect(Number(site.split(":")[1]), "127.0.0.1", () => socket.write("HTTP/1.1 200 OK\r\n\r\n"));
-    socket.on("error", () => {}).pipe(upstream.on("error", () => {})).pipe(socket);
+    socket
+      .on("error", () => {})
+      .pipe(upstream.on("error", () => {}))
+      .pipe(socket);
   });
   const given = { url: `https://${site}`, caFile: project.path("ca.pem"), proxy: `http://${await listen(proxy)}` };
   expect((await Client.connect(settings.parse(given))).version).toBe("7.0");
@@ -83,7 +100,8 @@ test("HTTP Basic in front of Zabbix works up to 7.0, and the clash is explained 
   project.env.ZABBIX_URL = `http://gate:p%40ss-word@${site}`;
   const applied = await project.up();
   expect(await zabbix.api("hostgroup.get", { filter: { name: "Connected" } })).toHaveLength(1);
-  zabbix.relay.intercept = async ({ method }, forward) => (method === "apiinfo.version" ? { result: "7.2.0" } : forward());
+  zabbix.relay.intercept = async ({ method }, forward) =>
+    method === "apiinfo.version" ? { result: "7.2.0" } : forward();
   const { output } = await project.fails("preview");
   expect(output).toContain("Exempt api_jsonrpc.php from HTTP Basic");
   expect(applied.output + output).not.toContain("ss-word");

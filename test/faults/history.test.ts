@@ -74,48 +74,77 @@ new zabbix.Host("emptied", {
 new zabbix.Host("automatic", { groups, inventoryMode: "AUTOMATIC", inventory: { location: at("here", "there") } });
 `;
 
-test.each(versions)("on %s, changes in code keep ids, history and secrets, and raise no false alarm", async (version) => {
-  const zabbix = await newZabbix(version);
-  const { sql } = zabbix;
-  const project = newProject(zabbix);
-  await project.program(program(0)).up();
-  const hostid = (name: string) => `(SELECT hostid FROM hosts WHERE host = '${name}')`;
-  const first = await sql("SELECT min(hostid) FROM hosts WHERE host IN ('Old template', 'First', 'Second', 'right', 'snmp', 'secrets', 'automatic')");
-  await sql("UPDATE hostmacro SET value = 'set-by-hand' WHERE macro = '{$THEIRS}'");
-  await sql(`UPDATE host_inventory SET os = 'filled in' WHERE hostid = ${hostid("automatic")}`);
-  await project.program(program(0, true)).expectClean();
+test.each(versions)(
+  "on %s, changes in code keep ids, history and secrets, and raise no false alarm",
+  async (version) => {
+    const zabbix = await newZabbix(version);
+    const { sql } = zabbix;
+    const project = newProject(zabbix);
+    await project.program(program(0)).up();
+    const hostid = (name: string) => `(SELECT hostid FROM hosts WHERE host = '${name}')`;
+    const first = await sql(
+      "SELECT min(hostid) FROM hosts WHERE host IN ('Old template', 'First', 'Second', 'right', 'snmp', 'secrets', 'automatic')",
+    );
+    await sql("UPDATE hostmacro SET value = 'set-by-hand' WHERE macro = '{$THEIRS}'");
+    await sql(`UPDATE host_inventory SET os = 'filled in' WHERE hostid = ${hostid("automatic")}`);
+    await project.program(program(0, true)).expectClean();
 
-  const ids = async () => ({
-    hosts: await sql(`SELECT hostid FROM hosts WHERE hostid >= ${first} ORDER BY 1`),
-    items: await sql(`SELECT itemid, interfaceid FROM items WHERE hostid >= ${first} AND hostid <> ${hostid("cleared")} AND type <> 16 ORDER BY 1`),
-    triggers: await sql(`SELECT DISTINCT triggerid, t.status FROM triggers t JOIN functions USING (triggerid) JOIN items USING (itemid)
+    const ids = async () => ({
+      hosts: await sql(`SELECT hostid FROM hosts WHERE hostid >= ${first} ORDER BY 1`),
+      items: await sql(
+        `SELECT itemid, interfaceid FROM items WHERE hostid >= ${first} AND hostid <> ${hostid("cleared")} AND type <> 16 ORDER BY 1`,
+      ),
+      triggers:
+        await sql(`SELECT DISTINCT triggerid, t.status FROM triggers t JOIN functions USING (triggerid) JOIN items USING (itemid)
       WHERE hostid >= ${first} AND hostid NOT IN (${hostid("cleared")}, ${hostid("swapped")}) ORDER BY 1`),
-    group: await sql("SELECT groupid FROM hstgrp WHERE name LIKE '% group'"),
-  });
-  const secrets = () => sql(`SELECT value FROM hostmacro WHERE type = 1 AND hostid >= ${first} ORDER BY 1`);
-  const before = await ids();
+      group: await sql("SELECT groupid FROM hstgrp WHERE name LIKE '% group'"),
+    });
+    const secrets = () => sql(`SELECT value FROM hostmacro WHERE type = 1 AND hostid >= ${first} ORDER BY 1`);
+    const before = await ids();
 
-  const { output } = await project.program(program(1)).up("--refresh");
-  expect(output).not.toContain("trigger Alarm uuid");
-  expect(output).toContain("- linked template First: no longer in code; up unlinks it and keeps its items");
-  expect(output).toContain("- linked template First: no longer in code; up unlinks it, and deletes its items and their history");
-  expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it and its history");
-  expect(output).toContain("~ item old.key key: old.key => new.key");
-  expect(await ids()).toEqual(before);
-  expect(await secrets()).toBe("first-secret\nset-by-hand\nset-by-hand");
-  expect(await sql(`SELECT ip FROM interface WHERE hostid IN (${hostid("snmp")}, ${hostid("secrets")}) ORDER BY 1`)).toBe("192.0.2.11\n192.0.2.12\n192.0.2.14");
-  expect(await sql(`SELECT key_ FROM items WHERE hostid = ${hostid("new-host")} ORDER BY 1`)).toBe("new.key\nown\nsteady");
-  expect(await sql(`SELECT count(*) FROM items WHERE hostid = ${hostid("cleared")}`)).toBe("0");
-  expect(await sql(`SELECT os, location FROM host_inventory WHERE hostid = ${hostid("automatic")}`)).toBe("filled in|there");
-  const [emptied] = await zabbix.api("host.get", { filter: { host: "emptied" }, selectTags: "extend", selectMacros: "extend", selectInventory: ["location"] });
-  expect(emptied).toMatchObject({ name: "emptied", status: "0", description: "", tags: [], macros: [], ipmi_username: "", ipmi_password: "" });
-  expect([emptied.proxyid ?? emptied.proxy_hostid, emptied.inventory.location]).toEqual(["0", ""]);
-  await project.expectClean();
+    const { output } = await project.program(program(1)).up("--refresh");
+    expect(output).not.toContain("trigger Alarm uuid");
+    expect(output).toContain("- linked template First: no longer in code; up unlinks it and keeps its items");
+    expect(output).toContain(
+      "- linked template First: no longer in code; up unlinks it, and deletes its items and their history",
+    );
+    expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it and its history");
+    expect(output).toContain("~ item old.key key: old.key => new.key");
+    expect(await ids()).toEqual(before);
+    expect(await secrets()).toBe("first-secret\nset-by-hand\nset-by-hand");
+    expect(
+      await sql(`SELECT ip FROM interface WHERE hostid IN (${hostid("snmp")}, ${hostid("secrets")}) ORDER BY 1`),
+    ).toBe("192.0.2.11\n192.0.2.12\n192.0.2.14");
+    expect(await sql(`SELECT key_ FROM items WHERE hostid = ${hostid("new-host")} ORDER BY 1`)).toBe(
+      "new.key\nown\nsteady",
+    );
+    expect(await sql(`SELECT count(*) FROM items WHERE hostid = ${hostid("cleared")}`)).toBe("0");
+    expect(await sql(`SELECT os, location FROM host_inventory WHERE hostid = ${hostid("automatic")}`)).toBe(
+      "filled in|there",
+    );
+    const [emptied] = await zabbix.api("host.get", {
+      filter: { host: "emptied" },
+      selectTags: "extend",
+      selectMacros: "extend",
+      selectInventory: ["location"],
+    });
+    expect(emptied).toMatchObject({
+      name: "emptied",
+      status: "0",
+      description: "",
+      tags: [],
+      macros: [],
+      ipmi_username: "",
+      ipmi_password: "",
+    });
+    expect([emptied.proxyid ?? emptied.proxy_hostid, emptied.inventory.location]).toEqual(["0", ""]);
+    await project.expectClean();
 
-  const last = await project.program(program(2)).up();
-  expect(last.output).toContain("~ macro {$OURS} value: a secret value changes");
-  expect(last.output + JSON.stringify(last.report)).not.toMatch(/(first|second)-secret/);
-  expect(await ids()).toEqual(before);
-  expect(await secrets()).toBe("second-secret\nset-by-hand\nset-by-hand");
-  await project.expectClean();
-});
+    const last = await project.program(program(2)).up();
+    expect(last.output).toContain("~ macro {$OURS} value: a secret value changes");
+    expect(last.output + JSON.stringify(last.report)).not.toMatch(/(first|second)-secret/);
+    expect(await ids()).toEqual(before);
+    expect(await secrets()).toBe("second-secret\nset-by-hand\nset-by-hand");
+    await project.expectClean();
+  },
+);

@@ -18,7 +18,9 @@ test("an object is never taken over, or deleted, by surprise", async () => {
 
   expect(await refusal(host("new"))).toMatch(/host "web-1": it already exists.*alias.*ZABBIX_ADOPT=true pulumi up/);
   const several = await refusal(`${host("old")} ${host("twin")} new zabbix.HostGroup("g", { nmae: "x" });`);
-  expect(several).toContain('host "web-1" is declared twice: by the Host resource "old" and by the Host resource "twin"');
+  expect(several).toContain(
+    'host "web-1" is declared twice: by the Host resource "old" and by the Host resource "twin"',
+  );
   expect(several).toContain('host group "g": there is no field "nmae". Did you mean "name"?');
   expect(several).not.toMatch(/^\s+at /m);
   expect(await refusal('new zabbix.Template("Linux by Zabbix agent", { groups: ["Templates"] });')).toContain(
@@ -35,17 +37,25 @@ test("an object is never taken over, or deleted, by surprise", async () => {
   const template = (more: string) => `${host("new")} new zabbix.Template("Linked", { groups: ["Templates"], ${more}
     items: [zabbix.item.trapper({ key: "k", name: "K", history: "{$NOWHERE}" })] });`;
   const adopted = await project.program(template("")).up("-c", "zabbix:adopt=true");
-  expect(adopted.output).toContain("the macro {$NOWHERE} is defined neither here, nor in a linked template, nor globally");
+  expect(adopted.output).toContain(
+    "the macro {$NOWHERE} is defined neither here, nor in a linked template, nor globally",
+  );
   expect(adopted.writes.map(({ method }) => method)).toEqual(["configuration.import"]);
   expect(await hostid()).toBe(id);
 
   const [{ templateid }] = await zabbix.api("template.get", { filter: { host: "Linked" } });
-  const { hostids } = await zabbix.api("host.create", { host: "theirs", groups: [{ groupid: "2" }], templates: [{ templateid }] });
+  const { hostids } = await zabbix.api("host.create", {
+    host: "theirs",
+    groups: [{ groupid: "2" }],
+    templates: [{ templateid }],
+  });
   expect(await refusal(host("new"))).toMatch(/template "Linked": it is still linked by "theirs".*forceDelete/);
   expect((await project.program(template("forceDelete: true,")).up()).writes).toEqual([]);
   await project.destroy("--refresh");
   expect(await hostid()).toBe("");
-  expect(await zabbix.api("item.get", { hostids, output: ["key_", "templateid"] })).toMatchObject([{ key_: "k", templateid: "0" }]);
+  expect(await zabbix.api("item.get", { hostids, output: ["key_", "templateid"] })).toMatchObject([
+    { key_: "k", templateid: "0" },
+  ]);
 });
 
 test("ids are never used on another server, and what is hidden is not taken for deleted", async () => {
@@ -64,7 +74,9 @@ test("ids are never used on another server, and what is hidden is not taken for 
   expect(blind.report).toEqual([]);
 
   Object.assign(project.env, { ZABBIX_URL: theirs.relay.url, ZABBIX_TOKEN: theirs.token });
-  expect((await project.fails("up", "--yes", "--skip-preview")).output).toContain(`it was applied to ${ours.relay.url}`);
+  expect((await project.fails("up", "--yes", "--skip-preview")).output).toContain(
+    `it was applied to ${ours.relay.url}`,
+  );
   expect((await project.fails("destroy", "--yes", "--skip-preview")).output).toContain("where nothing is deleted");
 
   // The same address with another database behind it.
@@ -84,7 +96,9 @@ test("an inquest reports what the program does not declare, and deletes nothing"
   const { userids } = await zabbix.api("user.create", { username: "backdoor", passwd: "stray-super-1", roleid: "3" });
   const { output, report } = await project.fails("preview", "--expect-no-changes");
   expect(output).toContain('EXTRA user "backdoor": only on the server');
-  expect(report).toEqual([{ status: "EXTRA", path: 'User["backdoor"]', local: null, remote: "backdoor", origin: "server" }]);
+  expect(report).toEqual([
+    { status: "EXTRA", path: 'User["backdoor"]', local: null, remote: "backdoor", origin: "server" },
+  ]);
   const again = await project.up();
   expect([again.writes, again.report]).toEqual([[], report]);
   await zabbix.api("user.delete", userids);

@@ -7,7 +7,10 @@ const owners = ["t0", "t1", "t2", "h0", "h1", "h2"];
 const priorities = ["INFO", "HIGH", "DISASTER"];
 
 /** An owner's items by slot, with a trigger each or not; the key of a slot changes when its item is renamed. */
-const blankModel = () => Object.fromEntries(owners.map((name) => [name, { items: {}, macros: {}, tags: {}, description: "", status: "ENABLED" }]));
+const blankModel = () =>
+  Object.fromEntries(
+    owners.map((name) => [name, { items: {}, macros: {}, tags: {}, description: "", status: "ENABLED" }]),
+  );
 
 const program = (model) => `
 for (const [name, { items, macros, tags, description, status }] of Object.entries(${JSON.stringify(model)})) {
@@ -43,24 +46,42 @@ test("after any edits to the program and the server, up converges and keeps the 
     const row = await rowOf(object, id, edit.owner, filterOf(edit));
     if (row) await act(row, edit);
   };
-  const onItem = (act) => onServer("item", "itemid", ({ owner, slot }) => ({ itemid: ids.get(`${owner}/${slot}`) ?? 0 }), act);
+  const onItem = (act) =>
+    onServer("item", "itemid", ({ owner, slot }) => ({ itemid: ids.get(`${owner}/${slot}`) ?? 0 }), act);
   const onTrigger = (act) => onServer("trigger", "triggerid", ({ slot }) => ({ description: `Trigger ${slot}` }), act);
   const onMacro = (act) => onServer("usermacro", "hostmacroid", ({ slot }) => ({ macro: `{$M${slot}}` }), act);
-  const inItem = (change) => ({ owner, slot, value }) => model[owner].items[slot] && change(model[owner].items[slot], value, owner);
+  const inItem =
+    (change) =>
+    ({ owner, slot, value }) =>
+      model[owner].items[slot] && change(model[owner].items[slot], value, owner);
   const edits = {
-    addItem: ({ owner, slot }) => (model[owner].items[slot] ??= { key: `${owner}.k${serial++}`, limit: 0, priority: "INFO" }),
+    addItem: ({ owner, slot }) =>
+      (model[owner].items[slot] ??= { key: `${owner}.k${serial++}`, limit: 0, priority: "INFO" }),
     removeItem: ({ owner, slot }) => delete model[owner].items[slot] && ids.delete(`${owner}/${slot}`),
-    renameItem: inItem((item, _, owner) => Object.assign(item, { renamedFrom: item.renamedFrom ?? item.key, key: `${owner}.k${serial++}` })),
+    renameItem: inItem((item, _, owner) =>
+      Object.assign(item, { renamedFrom: item.renamedFrom ?? item.key, key: `${owner}.k${serial++}` }),
+    ),
     changeUnits: inItem((item, value) => (item.units = ["", "B", "%"][value])),
     changePriority: inItem((item, value) => (item.priority = value ? priorities[value] : undefined)),
     changeLimit: inItem((item, value) => (item.limit = value)),
     setMacro: ({ owner, slot, value }) => (model[owner].macros[`M${slot}`] = ["", "1", undefined][value]),
     setTag: ({ owner, slot, value }) => (model[owner].tags[`T${slot}`] = ["", "1", undefined][value]),
-    describe: ({ owner, value }) => Object.assign(model[owner], { description: "line\n".repeat(value), status: value ? "ENABLED" : "DISABLED" }),
-    serverUnits: onItem((row, { value }) => zabbix.api("item.update", { ...row, units: ["", "B", "s"][value], status: value % 2 })),
-    serverDeletesItem: onItem((row, { owner, slot }) => ids.delete(`${owner}/${slot}`) && zabbix.api("item.delete", [row.itemid])),
-    serverPriority: onTrigger((row, { value }) => zabbix.api("trigger.update", { ...row, priority: value, status: value % 2 })),
-    serverMacro: onMacro((row, { value }) => (value ? zabbix.api("usermacro.update", { ...row, value: "x" }) : zabbix.api("usermacro.delete", [row.hostmacroid]))),
+    describe: ({ owner, value }) =>
+      Object.assign(model[owner], { description: "line\n".repeat(value), status: value ? "ENABLED" : "DISABLED" }),
+    serverUnits: onItem((row, { value }) =>
+      zabbix.api("item.update", { ...row, units: ["", "B", "s"][value], status: value % 2 }),
+    ),
+    serverDeletesItem: onItem(
+      (row, { owner, slot }) => ids.delete(`${owner}/${slot}`) && zabbix.api("item.delete", [row.itemid]),
+    ),
+    serverPriority: onTrigger((row, { value }) =>
+      zabbix.api("trigger.update", { ...row, priority: value, status: value % 2 }),
+    ),
+    serverMacro: onMacro((row, { value }) =>
+      value
+        ? zabbix.api("usermacro.update", { ...row, value: "x" })
+        : zabbix.api("usermacro.delete", [row.hostmacroid]),
+    ),
     async serverAddsItem({ owner }) {
       const hostid = await zabbix.sql(`SELECT hostid FROM hosts WHERE host = '${owner}'`);
       await zabbix.api("item.create", { hostid, key_: `stray${serial++}`, name: "Stray", type: 2, value_type: 3 });

@@ -48,9 +48,15 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
   expect(items[0].headers).toEqual([{ name: "X-Key", value: `Bearer ${markers.config}` }]);
   expect(await zabbix.sql("SELECT description FROM hosts WHERE host = 'later'")).toBe(`After host ${hostid}`);
   await zabbix.api("host.update", { hostid, description: "drifted-description" });
-  await zabbix.api("host.update", { hostid, macros: [{ hostmacroid: macros[0].hostmacroid, macro: "{$HIDDEN}", type: 1, value: "drifted-macro" }] });
+  await zabbix.api("host.update", {
+    hostid,
+    macros: [{ hostmacroid: macros[0].hostmacroid, macro: "{$HIDDEN}", type: 1, value: "drifted-macro" }],
+  });
   await zabbix.api("item.update", { itemid: items[0].itemid, headers: [{ name: "X-Key", value: "drifted-header" }] });
-  await zabbix.api("hostinterface.update", { interfaceid: interfaces[0].interfaceid, details: { version: 2, community: "drifted-community" } });
+  await zabbix.api("hostinterface.update", {
+    interfaceid: interfaces[0].interfaceid,
+    details: { version: 2, community: "drifted-community" },
+  });
   runs.push(await project.preview("--json"), await project.up("--diff"), await project.succeeds("stack", "export"));
   expect(runs[2].report.map(({ path }) => path).toSorted()).toEqual([
     'Host["web-1"].description',
@@ -58,16 +64,24 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
     'Host["web-1"].items["api"].headers[1].value',
     'Template["Guarded"].macros["{$HIDDEN}"].value',
   ]);
-  expect(await zabbix.sql(`SELECT value FROM hostmacro WHERE hostid IN (${hostid}, ${templateid})`)).toBe(`${markers.macro}\n${markers.macro}`);
+  expect(await zabbix.sql(`SELECT value FROM hostmacro WHERE hostid IN (${hostid}, ${templateid})`)).toBe(
+    `${markers.macro}\n${markers.macro}`,
+  );
 
   project.env.RENDER = "1";
   const rendering = await project.cli("render", "--out", "rendered", "--stack", "test");
   expect(rendering.code, rendering.output).toBe(0);
-  const files = readdirSync(project.path("rendered"), { recursive: true, withFileTypes: true }).filter((it) => it.isFile());
+  const files = readdirSync(project.path("rendered"), { recursive: true, withFileTypes: true }).filter((it) =>
+    it.isFile(),
+  );
   const rendered = files.map((file) => readFileSync(`${file.parentPath}/${file.name}`, "utf8")).join();
   expect(rendered).toContain("web-1");
 
-  const everything = [rendering.output, rendered, ...runs.map(({ output, report }) => output + JSON.stringify(report))].join();
+  const everything = [
+    rendering.output,
+    rendered,
+    ...runs.map(({ output, report }) => output + JSON.stringify(report)),
+  ].join();
   for (const secret of [...Object.values(markers), zabbix.token, "drifted-"]) {
     const hashes = ["md5", "sha1", "sha256"].map((algorithm) => createHash(algorithm).update(secret).digest("hex"));
     for (const form of [secret, btoa(secret), ...hashes]) expect(everything).not.toContain(form);

@@ -18,8 +18,24 @@ const removed: [since: number, method: RegExp, parameters?: string[]][] = [
 /** By version: fields, at any depth, that the real 7.0 behind would refuse. */
 const added: [since: number, method: RegExp, fields: string[]][] = [
   [7.4, /^(template|usermacro)\./, ["readme", "wizard_ready", "config"]],
-  [7.4, /^map\./, ["indicator_type", "zindex", "background_scale", "show_element_label", "show_link_label", "show_label"]],
-  [7.4, /^mediatype\./, ["redirection_url", "client_id", "client_secret", "authorization_url", "token_url", "access_token", "refresh_token"]],
+  [
+    7.4,
+    /^map\./,
+    ["indicator_type", "zindex", "background_scale", "show_element_label", "show_link_label", "show_label"],
+  ],
+  [
+    7.4,
+    /^mediatype\./,
+    [
+      "redirection_url",
+      "client_id",
+      "client_secret",
+      "authorization_url",
+      "token_url",
+      "access_token",
+      "refresh_token",
+    ],
+  ],
   [8.0, /^regexp\./, ["description"]],
   [8.0, /^maintenance\./, ["event_names", "selectEventNames", "triggers", "selectTriggers"]],
 ];
@@ -27,10 +43,14 @@ const addedRoleActions = ["edit_own_media", "edit_user_media", "select_server_fo
 
 function without(value: Json, fields: string[]): Json {
   if (Array.isArray(value)) {
-    return value.filter((it) => !fields.includes(it) && !addedRoleActions.includes(it?.name)).map((it) => without(it, fields));
+    return value
+      .filter((it) => !fields.includes(it) && !addedRoleActions.includes(it?.name))
+      .map((it) => without(it, fields));
   }
   if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(Object.entries(value).flatMap(([name, it]) => (fields.includes(name) ? [] : [[name, without(it, fields)]])));
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([name, it]) => (fields.includes(name) ? [] : [[name, without(it, fields)]])),
+  );
 }
 
 /** Relabels a document. From 7.2 on, a host's inventory is off unless it says otherwise. */
@@ -62,15 +82,20 @@ export function standIn(release: string): Interceptor {
   return async (call, forward) => {
     const { method, params, request } = call;
     const fault = faultIn(call, version);
-    if (fault) return { jsonrpc: "2.0", id: request.id, error: { code: -32602, message: "Invalid params.", data: fault } };
+    if (fault)
+      return { jsonrpc: "2.0", id: request.id, error: { code: -32602, message: "Invalid params.", data: fault } };
     if (method === "apiinfo.version") return { jsonrpc: "2.0", id: request.id, result: `${release}.0` };
 
-    request.params = without(params, added.flatMap(([since, pattern, fields]) => (version >= since && pattern.test(method) ? fields : [])));
+    request.params = without(
+      params,
+      added.flatMap(([since, pattern, fields]) => (version >= since && pattern.test(method) ? fields : [])),
+    );
     if (method === "configuration.import" && Number(JSON.parse(params.source).zabbix_export.version) > 7) {
       request.params.source = relabel(params.source, "7.0", ["DISABLED", "MANUAL"]);
     }
     const reply = await forward();
-    if (method === "configuration.export" && reply.result) reply.result = relabel(reply.result, release, ["MANUAL", "DISABLED"]);
+    if (method === "configuration.export" && reply.result)
+      reply.result = relabel(reply.result, release, ["MANUAL", "DISABLED"]);
     return reply;
   };
 }

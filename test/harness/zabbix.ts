@@ -33,9 +33,19 @@ export async function startZabbix(
   php: Record<string, string> = {},
 ): Promise<Zabbix> {
   const database = `zabbix_${randomBytes(6).toString("hex")}`;
-  await psql(cluster, "postgres", `CREATE DATABASE ${database} TEMPLATE ${pristineDatabase(version)} STRATEGY FILE_COPY`);
+  await psql(
+    cluster,
+    "postgres",
+    `CREATE DATABASE ${database} TEMPLATE ${pristineDatabase(version)} STRATEGY FILE_COPY`,
+  );
   const address = `127.0.0.1:${await freePort()}`;
-  const ini = { "opcache.enable_cli": "1", memory_limit: "1G", post_max_size: "64M", max_execution_time: "300", ...php };
+  const ini = {
+    "opcache.enable_cli": "1",
+    memory_limit: "1G",
+    post_max_size: "64M",
+    max_execution_time: "300",
+    ...php,
+  };
   const flags = Object.entries(ini).flatMap(([name, value]) => ["-d", `${name}=${value}`]);
   const server = spawn("php", [...flags, "-S", address, "-t", join(cache, `zabbix-${version}/usr/share/zabbix`)], {
     env: {

@@ -33,11 +33,16 @@ function ownSource(own: Manifest): string {
 
 /** What makes a program's folder a Pulumi project. */
 export function scaffold(folder: string, secrets: Map<string, string>, uuidNamespace?: string): Files {
-  const plain = basename(resolve(folder)).toLowerCase().match(/[a-z\d]+/g)?.join("-").slice(0, 100);
+  const plain = basename(resolve(folder))
+    .toLowerCase()
+    .match(/[a-z\d]+/g)
+    ?.join("-")
+    .slice(0, 100);
   // Under these names, the project's configuration would be a provider's.
   const name = plain && plain !== "zabbix" && plain !== "pulumi" ? plain : "monitoring";
   const own = manifestIn(packageRoot)!;
-  const versions = (...names: string[]): object => Object.fromEntries(names.map((it) => [it, own.devDependencies![it]]));
+  const versions = (...names: string[]): object =>
+    Object.fromEntries(names.map((it) => [it, own.devDependencies![it]]));
   const settings = uuidNamespace ? `config:\n  zabbix:uuidNamespace:\n    value: ${quote(uuidNamespace)}\n` : "";
   const runtime =
     "runtime:\n  name: nodejs\n  options:\n    # Node 22.18 and later strip the types themselves.\n    typescript: false\n";

@@ -24,7 +24,10 @@ const itemMember = ({ name, key_: key, value_type: type }: Tree): Member => ({
   about: textOf(name),
 });
 const nameMember = (name: string): Member => ({ hints: [withoutPrefix(name)], code: text(name) });
-const macroMember = (name: string): Member => ({ hints: [name.slice(2, -1)], code: call("macro", text(name.slice(2, -1))) });
+const macroMember = (name: string): Member => ({
+  hints: [name.slice(2, -1)],
+  code: call("macro", text(name.slice(2, -1))),
+});
 
 function table(noun: string, members: Member[]): Code {
   const names = new Identifiers(undefined, []);
@@ -36,7 +39,12 @@ function table(noun: string, members: Member[]): Code {
 async function contentsOf({ api }: Run, templateids: string[]): Promise<Tree[]> {
   const item = ["hostid", "name", "key_", "value_type"];
   const [templates, items, prototypes, graphPrototypes] = await Promise.all([
-    api.get("template", { templateids, output: ["templateid", "host"], selectTriggers: ["description"], selectGraphs: ["name"] }),
+    api.get("template", {
+      templateids,
+      output: ["templateid", "host"],
+      selectTriggers: ["description"],
+      selectGraphs: ["name"],
+    }),
     api.get("item", { templateids, output: item, webitems: true }),
     api.get("itemprototype", { templateids, output: item }),
     api.get("graphprototype", { templateids, output: ["name"], selectTemplates: ["templateid"] }),
@@ -45,13 +53,19 @@ async function contentsOf({ api }: Run, templateids: string[]): Promise<Tree[]> 
     ...template,
     items: items.filter(({ hostid }) => hostid === template.templateid),
     prototypes: prototypes.filter(({ hostid }) => hostid === template.templateid),
-    graphPrototypes: graphPrototypes.filter((it) => valuesOf(it.templates, "templateid").includes(textOf(template.templateid))),
+    graphPrototypes: graphPrototypes.filter((it) =>
+      valuesOf(it.templates, "templateid").includes(textOf(template.templateid)),
+    ),
   }));
 }
 
 /** The names of the macros that each template has, or inherits. */
 async function macrosByTemplate({ api }: Run): Promise<(id: string) => string[]> {
-  const rows = await api.get("template", { output: ["templateid"], selectMacros: ["macro"], selectParentTemplates: ["templateid"] });
+  const rows = await api.get("template", {
+    output: ["templateid"],
+    selectMacros: ["macro"],
+    selectParentTemplates: ["templateid"],
+  });
   const byId = new Map(rows.map((row) => [textOf(row.templateid), row]));
   const macrosOf = (id: string): string[] => [
     ...valuesOf(byId.get(id)?.macros, "macro"),
@@ -80,9 +94,19 @@ export async function refsOf(run: Run, selection: Selection): Promise<Files> {
       ];
       const name = textOf(template.host);
       const contents = lists.filter(([, , members]) => members.length > 0);
-      const code = call("templateRef", text(name), object(contents.map(([field, noun, members]) => [field, table(noun, members)])));
+      const code = call(
+        "templateRef",
+        text(name),
+        object(contents.map(([field, noun, members]) => [field, table(noun, members)])),
+      );
       const module = new Module(`${paths.path(".", name, "template").slice(2)}.ts`);
-      new Slot(module, () => module.names.name("template", name), () => code).export().build();
+      new Slot(
+        module,
+        () => module.names.name("template", name),
+        () => code,
+      )
+        .export()
+        .build();
       return [module.path, module.source()];
     });
   return new Map(files);

@@ -41,7 +41,9 @@ export async function chosenRows(run: Run, kind: Kind, selection: Selection): Pr
   const { object, id, name, params } = kind.table!(api);
   const isMember = selection.groups.isGiven && (object === "host" || object === "template");
   const groupsField = api.supports("templateGroups") ? `${object}groups` : "groups";
-  const select = api.supports("templateGroups") ? `select${object === "host" ? "Host" : "Template"}Groups` : "selectGroups";
+  const select = api.supports("templateGroups")
+    ? `select${object === "host" ? "Host" : "Template"}Groups`
+    : "selectGroups";
   const isEither = object === "hostgroup" && !api.supports("templateGroups");
   const origin = own === "User" && !api.supports("userDirectories") ? undefined : origins[own];
   const rows = await api.get(object, {

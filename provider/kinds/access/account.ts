@@ -82,7 +82,8 @@ export async function accountRequest(request: Tree, change: Change, zabbix: Zabb
   const isSame = (field: string): boolean => textOf(request[field]) === change.live?.raw?.[field];
   const changed = omit(request, "passwd", ...Object.keys(request).filter(isSame));
   const passwd = await newPassword(change, zabbix);
-  if (!passwd || !zabbix.api.supports("currentPassword") || !(await isSelf(change, zabbix))) return { ...changed, passwd };
+  if (!passwd || !zabbix.api.supports("currentPassword") || !(await isSelf(change, zabbix)))
+    return { ...changed, passwd };
   const present = await presentPassword(change, zabbix);
   return present === passwd ? changed : { ...changed, passwd, current_passwd: present };
 }

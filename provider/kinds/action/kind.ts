@@ -15,7 +15,8 @@ async function checkName({ spec, live }: Change, eventsource: number, { api }: Z
   const rows = await api.get("action", { output: ["eventsource"], filter: { name: spec.name } });
   const source = rows.map((row) => Number(row.eventsource)).find((it) => it !== eventsource);
   const other = actionDeclarations.find(({ kind }) => eventSources[kind] === source);
-  if (other) throw new Refusal(`the ${other.noun} of this name is in the way, as all actions share their names. Rename one.`);
+  if (other)
+    throw new Refusal(`the ${other.noun} of this name is in the way, as all actions share their names. Rename one.`);
 }
 
 async function checkScripts({ spec }: Change, zabbix: Zabbix): Promise<void> {

@@ -65,7 +65,9 @@ const triggers: Targets = {
   declared: ({ host }, zabbix) => declaredTriggers(textOf(host), zabbix),
   async named(id, zabbix) {
     const [row] = await zabbix.api.get("trigger", { output: ["triggerid"], selectHosts: ["host"], triggerids: [id] });
-    const [host] = entries(row?.hosts).map((it) => textOf(it.host)).sort();
+    const [host] = entries(row?.hosts)
+      .map((it) => textOf(it.host))
+      .sort();
     const all = (host && (await triggersOf(host, zabbix))) || [];
     const own = all.find((it) => it.id === id);
     const hasNamesake = all.some((it) => it !== own && it.value === own?.value);
@@ -101,8 +103,11 @@ function matching(of: Targets, condition: Tree, candidates: Target[]): Target[] 
   const found = named.filter(({ priority }) => !condition.priority || priority === condition.priority);
   if (found.length > 0) return found;
   const names = candidates.map(({ value }) => value);
-  const ending = named.length > 0 ? ` of priority ${condition.priority}.` : `.${suggestion(textOf(condition.value), names)}`;
-  throw new Refusal(`conditions: ${ownerOf(of, condition)} has no ${of.noun} ${quote(textOf(condition.value))}${ending}`);
+  const ending =
+    named.length > 0 ? ` of priority ${condition.priority}.` : `.${suggestion(textOf(condition.value), names)}`;
+  throw new Refusal(
+    `conditions: ${ownerOf(of, condition)} has no ${of.noun} ${quote(textOf(condition.value))}${ending}`,
+  );
 }
 
 const ownerOf = ({ owner }: Targets, condition: Tree): string => quote(textOf(condition[owner.field]));
@@ -115,7 +120,9 @@ export async function targetId(condition: Tree, zabbix: Zabbix): Promise<string 
   if (!candidates) {
     const { kinds, field } = of.owner;
     const name = textOf(condition[field]);
-    const absences = await Promise.all(kinds.map((it) => zabbix.directory.absence(it, name, zabbix.declared(it).keys())));
+    const absences = await Promise.all(
+      kinds.map((it) => zabbix.directory.absence(it, name, zabbix.declared(it).keys())),
+    );
     throw new Refusal(`conditions: ${absences.find((it) => it.endsWith("?")) ?? absences[0]}`);
   }
   const [target, other] = matching(of, condition, candidates);

@@ -113,7 +113,8 @@ export class Printer {
     const at = args.findIndex((it) => opens(this.#settle(it)));
     const before = `${callee}(${[...lines.slice(0, at), ""].join(", ")}`;
     const after = `${["", ...lines.slice(at + 1)].join(", ")})`;
-    const fits = !(before + after).includes("\n") && Math.max(taken + before.length, indent.length + after.length + 1) < width;
+    const fits =
+      !(before + after).includes("\n") && Math.max(taken + before.length, indent.length + after.length + 1) < width;
     if (at < 0 || !fits) return `${callee}(${this.#rows(args, indent)})`;
     return before + this.#print(args[at]!, indent, width) + after;
   }

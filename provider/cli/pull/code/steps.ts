@@ -4,7 +4,11 @@ import { textOf, type Tree } from "../../../../sdk/tree";
 import { array, call, method, text, textOrNumber, type Code } from "./syntax";
 
 const factories = new Map(Object.keys(preprocess).map((name) => [name.toLowerCase(), name]));
-const handlers: Record<string, string> = { DISCARD_VALUE: "orDiscard", CUSTOM_VALUE: "orValue", CUSTOM_ERROR: "orError" };
+const handlers: Record<string, string> = {
+  DISCARD_VALUE: "orDiscard",
+  CUSTOM_VALUE: "orValue",
+  CUSTOM_ERROR: "orError",
+};
 
 /** A preprocessing step as a call of its factory; nothing for one that only a plain object can say. */
 export function stepCode(step: Tree, setting: (value: string) => Code): Code | undefined {
@@ -13,7 +17,9 @@ export function stepCode(step: Tree, setting: (value: string) => Code): Code | u
   const given = ((step.parameters ?? []) as string[]).map(textOf);
   const takesPair = { CHECK_NOT_SUPPORTED: 0, PROMETHEUS_PATTERN: 1 }[type as string];
   const isHalfPair =
-    takesPair !== undefined && given.length > takesPair && (!given[takesPair + 1] || /^(ANY|value)$/.test(given[takesPair]!));
+    takesPair !== undefined &&
+    given.length > takesPair &&
+    (!given[takesPair + 1] || /^(ANY|value)$/.test(given[takesPair]!));
   if (!factory || step.raw || isHalfPair) return undefined;
 
   const { parameters, repeats } = stepTypes[type];
@@ -22,8 +28,11 @@ export function stepCode(step: Tree, setting: (value: string) => Code): Code | u
     if (codes) return text(value);
     return pattern && /^-?\d/.test(value) ? textOrNumber(value) : setting(value);
   });
-  const groups = Object.values(Object.groupBy(args.keys(), (index) => Math.floor(index / parameters.length))).map((group) =>
-    array(group!.filter((index) => index % parameters.length < 2 || given[index] !== "UNCHANGED").map((it) => args[it]!)),
+  const groups = Object.values(Object.groupBy(args.keys(), (index) => Math.floor(index / parameters.length))).map(
+    (group) =>
+      array(
+        group!.filter((index) => index % parameters.length < 2 || given[index] !== "UNCHANGED").map((it) => args[it]!),
+      ),
   );
   const made = call(`preprocess.${factory}`, ...(repeats ? groups : args));
   const handler = handlers[textOf(step.errorHandler)];
