@@ -49,6 +49,8 @@ async function adopt(
     return result;
   };
   const project = new Project(zabbix);
+  // The file backend would rewrite a state of many megabytes at every step.
+  project.env.PULUMI_SKIP_CHECKPOINTS = "true";
   try {
     const before = digest(zabbix, objects);
     const { output } = await timed("pull", () => project.cli("pull", "--out", ".", "--force", ...options));

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { problemsOf, Refusal } from "../../sdk/refusal";
 import { pauses } from "../api/client";
-import { NoAnswer, TooLarge } from "../api/errors";
+import { NoAnswer } from "../api/errors";
 import { diff, isEntry, pathKey, type Difference } from "../kinds/shared/diff";
 import type { Change, Held, Kind, Live } from "../kinds/shared/kind";
 import { against, hasWriteOnly, needsWrite, type Finding } from "./assess";
@@ -20,8 +20,6 @@ export class Unfinished extends Refusal {
   }
 }
 
-const isUncertain = (error: unknown): error is NoAnswer => error instanceof NoAnswer && !(error instanceof TooLarge);
-
 async function current(run: Run, kind: Kind, { spec, live }: Change): Promise<Live | undefined> {
   const named = await run.reader(kind).named(spec.name, true);
   return named.find(({ id }) => id === live?.id) ?? named[0] ?? (live && run.reader(kind).withId(live.id));
@@ -31,7 +29,7 @@ async function current(run: Run, kind: Kind, { spec, live }: Change): Promise<Li
 async function write(run: Run, kind: Kind, change: Change): Promise<void> {
   let failure = await run.write(kind, change).catch((error: unknown) => error);
   for (const pause of pauses) {
-    if (!isUncertain(failure)) break;
+    if (!(failure instanceof NoAnswer)) break;
     await sleep(pause);
     const existed = change.live !== undefined;
     const live = (change.live = await current(run, kind, change));
@@ -78,7 +76,7 @@ export async function apply(
       if (finding.left) await run.remove(kind, { spec: old!.spec, live: finding.left, memo: old!.memo });
       await write(run, kind, change);
     } catch (error) {
-      const hasCreated = !live && (change.live !== undefined || isUncertain(error));
+      const hasCreated = !live && (change.live !== undefined || error instanceof NoAnswer);
       const hasNotes = JSON.stringify(memo) !== JSON.stringify(kept?.memo ?? {});
       if (!hasCreated && !hasNotes) throw error;
       throw new Unfinished(problemsOf(error), kept ? { ...kept, memo } : record(change.live));
@@ -118,7 +116,7 @@ export async function remove(run: Run, kind: Kind, held: Held): Promise<void> {
     try {
       return await run.remove(kind, held);
     } catch (error) {
-      if (!isUncertain(error) || attempt === pauses.length) throw error;
+      if (!(error instanceof NoAnswer) || attempt === pauses.length) throw error;
       await sleep(pauses[attempt]);
       if (!(await run.reader(kind).withId(held.live.id))) return;
     }

@@ -5,6 +5,7 @@ import type { Login, Spec } from "../../sdk/spec";
 import { inert } from "../../sdk/text";
 import type { Tree } from "../../sdk/tree";
 import { atLeast, newestVersion } from "../../sdk/version";
+import { ApiError } from "../api/errors";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
 import type { Difference } from "../kinds/shared/diff";
@@ -133,11 +134,14 @@ export class Lifecycle {
       ...seal(request.kind, applied),
       ...Object.fromEntries(kind.declaration.secretOutputs?.map((name) => [name, applied.memo[name] ?? ""]) ?? []),
     });
+    const wish = this.#wish(run, request, request.spec!);
+    const attempt = async (): Promise<Applied> =>
+      apply(run, kind, await assess(run, kind, wish, old, true), request.secrets, old);
+    // Another stack may create the object in the same moment; a second look then finds it.
+    const again = (error: unknown): Promise<Applied> =>
+      error instanceof ApiError && /already exists/.test(error.detail) ? attempt() : Promise.reject(error);
     try {
-      const finding = await this.#activity.during(
-        assess(run, kind, this.#wish(run, request, request.spec!), old, true),
-      );
-      return outputsOf(await this.#activity.during(apply(run, kind, finding, request.secrets, old)));
+      return outputsOf(await this.#activity.during(attempt().catch(again)));
     } catch (error) {
       // Pulumi starts nothing new after a failure, so this one waits until the others have had their turn.
       await this.#activity.lull();

@@ -1,9 +1,10 @@
 import * as pulumi from "@pulumi/pulumi";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { labelOf, type Declaration } from "../model/declaration";
+import { settings } from "../model/settings";
 import { refuseIfAny } from "../refusal";
 import type { Spec } from "../spec";
-import { quote } from "../text";
+import { quote, suggestion } from "../text";
 import { Claims, declaredTwice } from "./claims";
 import { ReadAhead } from "./readAhead";
 
@@ -108,11 +109,23 @@ export class Registry {
 
 export const originOf = (kind: string, pulumiName: string): string => `the ${kind} resource ${quote(pulumiName)}`;
 
+/** A project that is itself called zabbix keeps its own keys under the same prefix. */
+function warnOfUnknownSettings(): void {
+  const known = Object.keys(settings.shape).map((name) => `zabbix:${name}`);
+  for (const key of pulumi.getProject() === "zabbix" ? [] : Object.keys(pulumi.runtime.allConfig())) {
+    if (!key.startsWith("zabbix:") || known.includes(key)) continue;
+    void pulumi.log.warn(`There is no setting ${quote(key)}, so it has no effect.${suggestion(key, known)}`);
+  }
+}
+
 /** One for each program: the Automation API runs several in one process. */
 const registries = new WeakMap<object, Registry>();
 
 export function currentRegistry(): Registry {
   const program: object = pulumi.runtime.getStackResource() ?? registries;
-  if (!registries.has(program)) registries.set(program, new Registry());
+  if (!registries.has(program)) {
+    registries.set(program, new Registry());
+    warnOfUnknownSettings();
+  }
   return registries.get(program)!;
 }

@@ -71,7 +71,9 @@ test("HTTPS with a private CA fails clearly, then works with caFile, also throug
   const [key, cert] = ["key.pem", "ca.pem"].map((file) => readFileSync(project.path(file)));
   const site = await listen(https.createServer({ key, cert }, passTo(zabbix)));
   project.env.ZABBIX_URL = `https://${site}`;
-  expect((await project.fails("preview")).output).toMatch(/certificate of https:\S+ is not trusted.*zabbix:caFile/);
+  const { output } = await project.fails("preview", "-c", "zabbix:cafile=ca.pem");
+  expect(output).toMatch(/certificate of https:\S+ is not trusted.*zabbix:caFile/);
+  expect(output).toContain('There is no setting "zabbix:cafile", so it has no effect. Did you mean "zabbix:caFile"?');
   await project.preview("-c", "zabbix:caFile=ca.pem");
 
   const tunnels = [];

@@ -87,18 +87,19 @@ test("two stacks that share a new group apply at once", async () => {
     const document = { version: "7.0", host_groups: groups, hosts: Array.from({ length: 8 }, (_, n) => entry(n)) };
     return newProject(zabbix)
       .write("hosts.json", JSON.stringify({ zabbix_export: document }))
-      .program('new zabbix.ExportFile("hosts", { path: "hosts.json" });');
+      .program(
+        'new zabbix.ExportFile("hosts", { path: "hosts.json" }); new zabbix.TemplateGroup("Both", { adopt: true });');
   });
-  // Both have seen that the group is missing before either creates it.
+  // Both have seen that a group is missing before either creates it. Each stack writes one call at a time.
   const both = Promise.withResolvers<void>();
   let arrived = 0;
   zabbix.relay.intercept = async (call, forward) => {
-    if (call.method === "hostgroup.create" && ++arrived === 2) both.resolve();
-    if (call.method === "hostgroup.create") await both.promise;
+    if (isWrite(call) && ++arrived === 2) both.resolve();
+    if (isWrite(call)) await both.promise;
     return forward();
   };
   await Promise.all(projects.map((project) => project.up()));
-  expect(await zabbix.sql("SELECT count(*) FROM hstgrp WHERE name = 'Shared'")).toBe("1");
+  expect(await zabbix.sql("SELECT count(*) FROM hstgrp WHERE name IN ('Shared', 'Both')")).toBe("2");
   const found = await zabbix.api("host.get", { search: { host: "both-" }, selectTriggers: "count" });
   expect(found.map(({ triggers }) => triggers)).toEqual(Array(16).fill("3"));
 });
