@@ -1,5 +1,6 @@
 import "../sdk/compileCache";
 import type { dynamic } from "@pulumi/pulumi";
+import { flushCompileCache } from "node:module";
 import { problemsOf } from "../sdk/refusal";
 import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/wire";
 import { mask } from "../sdk/secrecy";
@@ -31,6 +32,9 @@ function rethrow(error: unknown, id?: string): never {
   };
   throw { message: problems.join("\n"), toString: () => "pulumi-zabbix", stack: "see the error above", ...partial };
 }
+
+// Pulumi kills its providers, so the cache cannot wait for the process to end.
+setTimeout(() => flushCompileCache?.(), 500).unref();
 
 let configured: (name: string) => string | undefined = () => undefined;
 const lifecycle = new Lifecycle(() => readSettings(configured), engineLog(process.argv[2]));

@@ -18,7 +18,7 @@ function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry):
 
 /** What one Pulumi command knows about one server. */
 export class Run implements Zabbix {
-  readonly directory: Directory;
+  readonly directory: Directory<Kind>;
   readonly audit: AuditLog;
   readonly #queue = new WriteQueue();
   readonly #readers = new Map<Kind, Reader>();

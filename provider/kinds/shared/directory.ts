@@ -3,7 +3,7 @@ import { quote, suggestion } from "../../../sdk/text";
 import { textOf, type Tree } from "../../../sdk/tree";
 import { atLeast, needsVersion } from "../../../sdk/version";
 import type { Client } from "../../api/client";
-import type { Kind, Query, Table } from "./kind";
+import type { Placed, Query, Table } from "./table";
 
 /** The rows of a table for these names or ids, and no others: a filter may be ignored, or blind to case. */
 export async function rowsOf(api: Client, table: Table, query: Query, params: Tree): Promise<Tree[]> {
@@ -16,7 +16,7 @@ export async function rowsOf(api: Client, table: Table, query: Query, params: Tr
 }
 
 /** Translates between the names and the ids of the objects that others refer to. */
-export class Directory {
+export class Directory<Kind extends Placed> {
   readonly #listings = new Map<string, Promise<Tree[]>>();
 
   constructor(

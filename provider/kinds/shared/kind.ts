@@ -1,9 +1,11 @@
-import type { Declaration } from "../../../sdk/model/declaration";
 import type { Spec } from "../../../sdk/spec";
 import type { Tree } from "../../../sdk/tree";
 import type { Client } from "../../api/client";
 import type { Difference, Step } from "./diff";
 import type { Directory } from "./directory";
+import type { Placed, Query, Table } from "./table";
+
+export type { Query, Table };
 
 /** An object as the server has it now. */
 export interface Live {
@@ -15,33 +17,14 @@ export interface Live {
   raw?: Tree;
 }
 
-export type Query = { names: string[] } | { ids: string[] };
-
 /** What a kind works with. */
 export interface Zabbix {
   api: Client;
-  directory: Directory;
+  directory: Directory<Kind>;
   /** What the program has declared so far in this run, by name; that includes all that the object at hand refers to. */
   declared(kind: string): ReadonlyMap<string, Spec | undefined>;
   /** Tells the user something that no preview could, as at a delete. */
   warn(text: string): Promise<void>;
-}
-
-/** The place of a kind's objects in the API. */
-export interface Table {
-  /** As in `<object>.get`. */
-  object: string;
-  /** The fields of the id and of the name. */
-  id: string;
-  name: string;
-  /** Parameters of every `get`. */
-  params?: Tree;
-  /** What follows `create`, `update` and `delete` in the names of the methods. */
-  methodSuffix?: string;
-  /** There may be too many to list. */
-  many?: boolean;
-  /** `get` cannot filter on the name. */
-  unfiltered?: boolean;
 }
 
 /** An object that a resource holds. */
@@ -64,10 +47,7 @@ export interface Change extends Omit<Held, "live"> {
 }
 
 /** What is particular to one kind of object. The lifecycle does the rest. */
-export interface Kind {
-  declaration: Declaration;
-  /** Needed when other objects refer to this kind. */
-  table?(api: Client): Table;
+export interface Kind extends Placed {
   /** The objects that exist. A failure must throw: an object left out counts as deleted. */
   read(query: Query, zabbix: Zabbix): Promise<Live[]>;
   /**
@@ -86,8 +66,6 @@ export interface Kind {
   view?(held: Held): Tree;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */
   vacant?(live: Live): boolean;
-  /** The object is a part of the one that it is named after: with another name, it moves instead of being renamed. */
-  attached?: boolean;
   /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */
   twin?(spec: Spec, zabbix: Zabbix): Promise<string | undefined>;
   /** The declared write-only value that a field of the audit log, such as `user.passwd`, stands for. */

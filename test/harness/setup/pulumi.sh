@@ -6,9 +6,10 @@ CLI_VERSION=3.277.0
 found=$(command -v pulumi || true)
 [[ -n $found && $found != "$CACHE/bin/pulumi" ]] && exit 0
 
-# build PACKAGE MODULE VERSION [GO.MOD LINE]
+# build NAME PACKAGE MODULE VERSION [GO.MOD LINE]
 build() {
-  local name=${1##*/} folder
+  local name=$1 folder
+  shift
   [[ -x $CACHE/bin/$name ]] && return
   command -v go >/dev/null || fail "install Pulumi (https://www.pulumi.com/docs/install/), or Go 1.24+ to build it"
   folder="$CACHE/go/$name"
@@ -19,14 +20,27 @@ build() {
     -ldflags "-s -w -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=$CLI_VERSION" "$1"
 }
 
-build github.com/pulumi/pulumi/pkg/v3/cmd/pulumi github.com/pulumi/pulumi/pkg/v3 "v$CLI_VERSION" \
+build pulumi github.com/pulumi/pulumi/pkg/v3/cmd/pulumi github.com/pulumi/pulumi/pkg/v3 "v$CLI_VERSION" \
   'replace github.com/atotto/clipboard => github.com/tgummerer/clipboard v0.0.0-20241001131231-d02d263e614e'
-build github.com/pulumi/pulumi/sdk/v3/nodejs/cmd/pulumi-language-nodejs github.com/pulumi/pulumi/sdk/v3 v3.68.0
-build github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml github.com/pulumi/pulumi-yaml v1.25.0
+build nodejs-host github.com/pulumi/pulumi/sdk/v3/nodejs/cmd/pulumi-language-nodejs github.com/pulumi/pulumi/sdk/v3 v3.68.0
+build pulumi-language-yaml github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml github.com/pulumi/pulumi-yaml v1.25.0
 
-# A Pulumi release ships this launcher for dynamic providers.
-cat >"$CACHE/bin/pulumi-resource-pulumi-nodejs" <<'LAUNCHER'
+# launcher NAME, with its text on standard input. Renaming it into place leaves a running test undisturbed.
+launcher() {
+  cat >"$CACHE/bin/.$1"
+  chmod +x "$CACHE/bin/.$1"
+  mv "$CACHE/bin/.$1" "$CACHE/bin/$1"
+}
+
+# This old host takes the project's option as a flag, which today's CLI no longer passes.
+launcher pulumi-language-nodejs <<'LAUNCHER'
+#!/bin/sh
+grep -qs 'typescript: false' Pulumi.yaml && set -- -typescript=false "$@"
+exec "${0%/*}/nodejs-host" "$@"
+LAUNCHER
+
+# A Pulumi release ships this one for dynamic providers.
+launcher pulumi-resource-pulumi-nodejs <<'LAUNCHER'
 #!/bin/sh
 exec node -e 'process.argv.splice(1, 0, require.resolve("@pulumi/pulumi/cmd/dynamic-provider")); require(process.argv[1])' -- "$@"
 LAUNCHER
-chmod +x "$CACHE/bin/pulumi-resource-pulumi-nodejs"
