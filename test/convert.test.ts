@@ -150,7 +150,11 @@ test("what Zabbix 7.0 made of 6.0 files converts back to the same objects on 6.0
     const objects = splitExport(readExport(file));
     for (const zabbix of [older, newer]) await bareImport(zabbix, "yaml", readFileSync(file, "utf8"));
     const original = await exported(older, objects);
-    await bareImport(older, "yaml", writers.yaml(convertDown(await exported(newer, objects), "6.0")));
+    await bareImport(
+      older,
+      "yaml",
+      writers.yaml({ ...convertDown(await exported(newer, objects), "6.0"), groups: undefined }),
+    );
     expect.soft(await exported(older, objects)).toEqual(original);
   }
 });

@@ -43,6 +43,8 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   provides?(spec: Spec): Pick<Reference, "kind" | "name">[];
   /** For an account: what it logs in with once applied, if it is the one that is configured as `user`. */
   login?(spec: Spec, user: string): Login | undefined;
+  /** Objects that it does not name, and must wait for if the program declares them. */
+  follows?(spec: Spec): Pick<Reference, "kind" | "name">[];
   /** The kinds whose undeclared objects it reports. */
   surveys?(spec: Spec): string[];
   /** Outputs beside `zabbixId`. The kind leaves their values in its memo. */

@@ -87,7 +87,10 @@ export class Registry {
     for (const other of surveyed ? this.members : []) {
       if (surveyed!.includes(other.declaration.kind) || other.declaration.provides) this.wait(member, other);
     }
-    for (const { kind, name } of member.declaration.references(spec)) {
+    for (const { kind, name } of [
+      ...member.declaration.references(spec),
+      ...(member.declaration.follows?.(spec) ?? []),
+    ]) {
       const key = keyOf(kind, name);
       const other = this.#owners.get(key) ?? this.#providers.get(key);
       if (other) this.wait(member, other);

@@ -23,7 +23,7 @@ const orderedLists = ["preprocessing", "parameters", "steps", "pages", "mappings
 function sorted(key: string, value: Json): Json {
   if (key === "date") return undefined;
   // A group has the UUID of whichever file mentioned it first.
-  if (/^(host_|template_)?groups$/.test(key)) return value.map(({ name }: Json) => name).sort();
+  if (/^(host_|template_)?groups$/.test(key)) value = value.map(({ name }: Json) => ({ name }));
   if (!Array.isArray(value) || orderedLists.includes(key)) return value;
   return value.toSorted((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }

@@ -64,7 +64,8 @@ export async function disabledGroupProblems(body: Tree, provisions: boolean, zab
   const plan = planOf(zabbix);
   const name = textOf(body.disabledUserGroup);
   if (!name) {
-    const isMissing = provisions && !(await plan.settings()).disabledUserGroup;
+    const isSetBySaml = zabbix.declared(saml.kind).get(saml.noun)?.body.disabledUserGroup;
+    const isMissing = provisions && !isSetBySaml && !(await plan.settings()).disabledUserGroup;
     return isMissing ? ["disabledUserGroup is required with provisioning."] : [];
   }
   const isEnabled = (await plan.bodyOf("UserGroup", name))?.usersStatus === "ENABLED";

@@ -3,7 +3,7 @@ import { conditional } from "../conditional";
 import { declare } from "../declaration";
 import { name, ref, words, writeOnly, yesNo } from "../fields";
 import { strictSet, offOrOn } from "./common";
-import { claimDisabledUserGroup, disabledUserGroup } from "./directories";
+import { claimDisabledUserGroup, disabledUserGroup, followsForGroup, saml } from "./directories";
 
 const totp = { only: { type: ["TOTP"] } };
 const duo = { only: { type: ["DUO"] }, required: true };
@@ -41,6 +41,7 @@ export const authentication = declare({
   noun: "authentication settings",
   singleton: true,
   claims: claimDisabledUserGroup,
+  follows: followsForGroup("ldapJitStatus", saml.kind, saml.noun),
   args: z.strictObject({
     /** How users log in, unless a group of theirs says otherwise. */
     authenticationType: words({ INTERNAL: 0, LDAP: 1 }).optional(),

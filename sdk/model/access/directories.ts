@@ -59,6 +59,12 @@ export const disabledUserGroup = ref("UserGroup").meta({ api: "disabled_usrgrpid
 export const claimDisabledUserGroup = ({ body }: Spec): { what: string }[] =>
   body.disabledUserGroup ? [{ what: "disabledUserGroup" }] : [];
 
+/** Whichever of the two provisions users without naming that group needs the other to have set it. */
+export const followsForGroup =
+  (switchField: string, kind: string, name: string) =>
+  ({ body }: Spec): { kind: string; name: string }[] =>
+    body[switchField] === "ENABLED" && !body.disabledUserGroup ? [{ kind, name }] : [];
+
 const certificate = writeOnly().meta({ since: "8.0" }).optional();
 
 export const saml = declare({
@@ -66,6 +72,7 @@ export const saml = declare({
   noun: "SAML",
   singleton: true,
   claims: claimDisabledUserGroup,
+  follows: followsForGroup("provisionStatus", "Authentication", "authentication settings"),
   args: conditional({
     /** The entity ID of the identity provider. */
     idpEntityid: required,

@@ -16,7 +16,7 @@ build() {
   mkdir -p "$folder"
   printf 'module build\n\ngo 1.24\n\ntool %s\n\nrequire %s %s\n\n%s\n' "$1" "$2" "$3" "${4:-}" >"$folder/go.mod"
   step "Building $name $3 (once; a few minutes for all three)" \
-    go -C "$folder" build -mod=mod -o "$CACHE/bin/$name" \
+    go -C "$folder" build -mod=mod -gcflags=all=-dwarf=false -o "$CACHE/bin/$name" \
     -ldflags "-s -w -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=$CLI_VERSION" "$1"
 }
 
