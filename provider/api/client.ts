@@ -120,11 +120,12 @@ export class Client {
       } catch (error) {
         // A transaction that collided with another client's was rolled back, so it is safe to repeat.
         const collided =
-          error instanceof ApiError && /SQL statement execution has failed|DBEXECUTE_ERROR/.test(error.detail);
+          error instanceof ApiError &&
+          /SQL statement execution has failed|Database error occurred|DBEXECUTE_ERROR/.test(error.detail);
         const unanswered = error instanceof NoAnswer && (isRead(method) || method === "user.login");
-        const attempts = error instanceof TooLarge ? 1 : pauses.length;
+        const attempts = collided ? 2 * pauses.length : error instanceof TooLarge ? 1 : pauses.length;
         if (!(collided || unanswered) || attempt >= attempts) throw error;
-        await sleep(pauses[attempt]! * (0.5 + Math.random()));
+        await sleep(pauses[attempt % pauses.length]! * (0.5 + Math.random()));
       }
     }
   }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { NoAnswer, TooLarge } from "./errors";
 
 /** Milliseconds in which the engine's parallel requests arrive. */
-const gathering = 4;
+const gathering = 15;
 
 /** Runs `work` on a list, and on its halves in turn while the server finds it too large. */
 export async function inParts<Entry, Result>(

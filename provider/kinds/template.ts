@@ -1,7 +1,7 @@
 import { template } from "../../sdk/model/template";
 import { refuseIfAny } from "../../sdk/refusal";
 import { quote } from "../../sdk/text";
-import { textOf } from "../../sdk/tree";
+import { textOf, type Tree } from "../../sdk/tree";
 import { valuesOf } from "./shared/imported/owner";
 import type { Kind } from "./shared/kind";
 import { ownerKind } from "./shared/ownerKind";
@@ -14,14 +14,16 @@ const table = {
 };
 const shared = ownerKind({ declaration: template, table });
 
+/** Every write outdates the directory's listing. The run's own templates cannot be twins, so the first one will do. */
+const firstListings = new WeakMap<object, Promise<Tree[]>>();
+
 export const kind: Kind = {
   ...shared,
 
   async twin({ body }, { directory }) {
-    return (
-      textOf((await directory.all("Template")).find(({ uuid }) => body.uuid && uuid === body.uuid)?.templateid) ||
-      undefined
-    );
+    if (!firstListings.has(directory)) firstListings.set(directory, directory.all(template.kind));
+    const found = (await firstListings.get(directory)!).find(({ uuid }) => body.uuid && uuid === body.uuid);
+    return found && textOf(found.templateid);
   },
 
   /** Deleting a template deletes its items, and their history, from all that links it. */

@@ -63,7 +63,7 @@ export async function occupant(
   const holder = named[0] ?? own;
   const twinId = holder?.uuid && holder.uuid === spec.body.uuid ? undefined : await kind.twin?.(spec, run);
   const twin = twinId && twinId !== own?.id && twinId !== named[0]?.id ? await reader.withId(twinId) : undefined;
-  if (twin) {
+  if (twin && twin.uuid === spec.body.uuid) {
     const how = `its UUID is that of ${quote(twin.name)} on the server`;
     if (holder) throw new Refusal(`${how}, which a write would overwrite. Give it a UUID of its own.`);
     return { live: twin, how: `${how}, which would be renamed and overwritten; a copy needs UUIDs of its own` };

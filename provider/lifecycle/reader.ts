@@ -4,6 +4,8 @@ import type { Kind, Live, Zabbix } from "../kinds/shared/kind";
 /** Reads the objects of one kind in few calls. */
 export class Reader {
   readonly #ahead = new Map<string, Promise<Live[]>>();
+  /** The names for which what was read ahead no longer holds. */
+  readonly #written = new Set<string>();
   readonly #byName: (name: string) => Promise<Live[]>;
   readonly #byId: (id: string) => Promise<Live[]>;
 
@@ -17,7 +19,7 @@ export class Reader {
 
   /** The engine compares one resource at a time, so those that it will ask about are read before it asks. */
   readAhead(wanted: string[]): void {
-    const names = wanted.filter((name) => !this.#ahead.has(name));
+    const names = wanted.filter((name) => !this.#ahead.has(name) && !this.#written.has(name));
     if (names.length === 0) return;
     const reading = inParts(names, (part) => this.kind.read({ names: part }, this.zabbix));
     // A failure is reported to whoever asks for one of the names.
@@ -27,9 +29,10 @@ export class Reader {
 
   /** The objects with this name; Zabbix lets a few kinds have several. What is about to be written is read `fresh`. */
   async named(name: string, fresh: boolean): Promise<Live[]> {
-    if (fresh) this.#ahead.delete(name);
+    if (fresh) this.#written.add(name);
     else if (!this.#ahead.has(name)) this.#ahead.set(name, this.#byName(name));
-    return (await (this.#ahead.get(name) ?? this.#byName(name))).filter((live) => live.name === name);
+    const found = await (this.#written.has(name) ? this.#byName(name) : this.#ahead.get(name)!);
+    return found.filter((live) => live.name === name);
   }
 
   async withId(id: string): Promise<Live | undefined> {

@@ -3,7 +3,7 @@ import { lifted } from "../formats/export/lift";
 import { referencesOfEntry } from "../formats/export/references";
 import { entryShape } from "../formats/export/shape";
 import { refuseIfAny } from "../refusal";
-import { pick, type Tree } from "../tree";
+import { pick, textOf, type Tree } from "../tree";
 import { dashboardArgs } from "./dashboard/decode";
 import { compileDashboard, templateDashboard } from "./dashboard/template";
 import { declare } from "./declaration";
@@ -64,6 +64,7 @@ export const template = declare({
     return { name, body: { format: formatOf(body), ...body }, options };
   },
   argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),
+  claims: ({ body }) => (body.uuid ? [{ what: `the template UUID ${textOf(body.uuid)}` }] : []),
   references: referencesOfEntry,
   shape: entryShape,
 });

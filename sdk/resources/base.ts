@@ -41,12 +41,14 @@ export class ZabbixResource<Kind extends string = string> extends pulumi.CustomR
     const secretOutputs = declaration.secretOutputs ?? [];
     const outputs = Object.fromEntries(["zabbixId", ...secretOutputs].map((output) => [output, undefined]));
     const ownOptions = { dependsOn, additionalSecretOutputs: ["record", ...secretOutputs] };
-    super(
-      type,
-      pulumiName,
-      { ...inputs, ...outputs, __provider: providerStub },
-      pulumi.mergeOptions(options, ownOptions),
-    );
+    const properties = { ...inputs, ...outputs, __provider: providerStub };
+    // Pulumi takes several stack traces for each property, only to debug its own promises: a sixth of a program's time.
+    const { stackTraceLimit } = Error;
+    const restore = (): void => void (Error.stackTraceLimit = stackTraceLimit);
+    Error.stackTraceLimit = 0;
+    queueMicrotask(restore);
+    super(type, pulumiName, properties, pulumi.mergeOptions(options, ownOptions));
+    restore();
 
     registry.add(member, this);
     for (const other of [options.dependsOn].flat()) if (pulumi.Resource.isInstance(other)) member.waitsFor.add(other);

@@ -17,11 +17,13 @@ test("an object is never taken over, or deleted, by surprise", async () => {
   const id = await hostid();
 
   expect(await refusal(host("new"))).toMatch(/host "web-1": it already exists.*alias.*ZABBIX_ADOPT=true pulumi up/);
-  const several = await refusal(`${host("old")} ${host("twin")} new zabbix.HostGroup("g", { nmae: "x" });`);
+  const several = await refusal(`${host("old")} ${host("twin")} new zabbix.HostGroup("g", { nmae: "x" });
+    for (const name of ["A", "B"]) new zabbix.Template(name, { groups: ["Templates"], uuid: "${linuxUuid}" });`);
   expect(several).toContain(
     'host "web-1" is declared twice: by the Host resource "old" and by the Host resource "twin"',
   );
   expect(several).toContain('host group "g": there is no field "nmae". Did you mean "name"?');
+  expect(several).toContain(`the template UUID ${linuxUuid}`);
   expect(several).not.toMatch(/^\s+at /m);
   expect(await refusal('new zabbix.Template("Linux by Zabbix agent", { groups: ["Templates"] });')).toContain(
     `with another UUID (${linuxUuid})`,

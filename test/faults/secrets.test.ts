@@ -48,9 +48,13 @@ test("no secret, nor a hash of one, is in any output, report, rendered file or s
   expect(items[0].headers).toEqual([{ name: "X-Key", value: `Bearer ${markers.config}` }]);
   expect(await zabbix.sql("SELECT description FROM hosts WHERE host = 'later'")).toBe(`After host ${hostid}`);
   await zabbix.api("host.update", { hostid, description: "drifted-description" });
-  await zabbix.api("host.update", {
-    hostid,
-    macros: [{ hostmacroid: macros[0].hostmacroid, macro: "{$HIDDEN}", type: 1, value: "drifted-macro" }],
+  const [{ templateid, macros }] = await zabbix.api("template.get", {
+    filter: { host: "Guarded" },
+    selectMacros: "extend",
+  });
+  await zabbix.api("template.update", {
+    templateid,
+    macros: [{ hostmacroid: macros[0].hostmacroid, value: "drifted-macro" }],
   });
   await zabbix.api("item.update", { itemid: items[0].itemid, headers: [{ name: "X-Key", value: "drifted-header" }] });
   await zabbix.api("hostinterface.update", {

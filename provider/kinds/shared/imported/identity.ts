@@ -1,5 +1,6 @@
 import { withPrototypes } from "../../../../sdk/formats/export/references";
 import { severities, type Severity } from "../../../../sdk/model/fields";
+import { uuidOf } from "../../../../sdk/model/monitoring/uuid";
 import { refuseIfAny } from "../../../../sdk/refusal";
 import { quote } from "../../../../sdk/text";
 import { entries, pick, textOf, type Tree } from "../../../../sdk/tree";
@@ -165,7 +166,10 @@ export async function refuseBorrowedUuids(api: Client, templates: { body: Tree; 
   const problems = lists.map(async ([object, noun, listOf]) => {
     const fresh = templates.flatMap(({ body, live }) => {
       const own = new Set(valuesOf(listOf(live?.body ?? {}), "uuid"));
-      return listOf(body).filter(({ uuid }) => uuid && !own.has(textOf(uuid)));
+      // What is derived from this template's name is no copy, where a renamed template gives its UUIDs up.
+      const isDerived = ({ uuid, name }: Tree): boolean =>
+        api.supports("writableUuids") && uuid === uuidOf(`${textOf(body.template)}/${textOf(name)}`);
+      return listOf(body).filter((it) => it.uuid && !own.has(textOf(it.uuid)) && !isDerived(it));
     });
     const filter = { uuid: valuesOf(fresh, "uuid"), ...(noun !== "dashboard" && { flags: [0, 2] }) };
     const owner =
