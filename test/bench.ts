@@ -8,6 +8,7 @@ import { medians, peakMegabytes, seconds } from "./bench/measure.ts";
 import { ansibleApply, installed, zbxtemplarApply } from "./bench/peers.ts";
 import { startCluster, stopCluster } from "./harness/postgres.ts";
 import { Project } from "./harness/project.ts";
+import type { Json } from "./harness/relay.ts";
 import { startZabbix, type Zabbix } from "./harness/zabbix.ts";
 
 const { values: options, positionals } = parseArgs({
@@ -56,14 +57,21 @@ async function printCosts(project: Project): Promise<void> {
   print("preview: API calls, our peak memory, state", `${calls}, ${memory.toFixed(0)} MB, ${state.toFixed(1)} MB`);
 }
 
-/** The two parts of the floor: Pulumi with the same inputs on an idle provider, and the templates' bare exports. */
-async function floorOf(project: Project, chunk: number): Promise<(() => Promise<number>)[]> {
+async function resourcesOf(project: Project): Promise<Json[]> {
   const { resources } = JSON.parse((await project.succeeds("stack", "export")).stdout).deployment;
-  const ours = resources.filter(({ inputs }) => inputs?.spec);
-  const idle = await newProject(project.zabbix);
-  await prepared(
-    idle.write("index.ts", idleProgram).write("specs.json", JSON.stringify(ours.map(({ inputs }) => inputs.spec))),
-  );
+  return resources.filter(({ inputs }: Json) => inputs?.spec);
+}
+
+/** A project with the same inputs, on a provider that does nothing. */
+async function idleTwin(project: Project): Promise<Project> {
+  const specs = (await resourcesOf(project)).map(({ inputs }) => inputs.spec);
+  return (await newProject(project.zabbix)).write("index.ts", idleProgram).write("specs.json", JSON.stringify(specs));
+}
+
+/** The two parts of a preview's floor: the idle twin's preview, and the templates' bare exports. */
+async function floorOf(project: Project, chunk: number): Promise<(() => Promise<number>)[]> {
+  const ours = await resourcesOf(project);
+  const idle = await prepared(await idleTwin(project));
   const ids = ours.filter(({ inputs }) => inputs.kind === "Template").map(({ outputs }) => outputs.zabbixId);
   const exportAll = async (): Promise<void> => {
     const left = [...ids];
@@ -106,6 +114,9 @@ const estates: Record<string, [title: string, run: () => Promise<void>]> = {
       );
       print("first up --skip-preview", time(up));
       print("zbxtemplar, first apply", `${time(theirFirst)}; we are ${ratio(theirFirst / up)} as fast`);
+
+      const twin = await idleTwin(project);
+      print("first up of idle Pulumi, once", time(await seconds(() => twin.up())));
 
       await theirs.sql("ANALYZE");
       await project.zabbix.sql("ANALYZE");

@@ -113,6 +113,8 @@ function compare(
 
 /** The differences between two bodies of one object. */
 export function diff(before: Tree, after: Tree, shapeOf: (body: Tree) => Shape): Difference[] {
+  // The usual case, and far cheaper than pairing entries.
+  if (JSON.stringify(before) === JSON.stringify(after)) return [];
   const found: Difference[] = [];
   compare(before, after, [shapeOf(before), shapeOf(after)], [], found);
   return found;

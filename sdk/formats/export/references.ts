@@ -27,10 +27,19 @@ export const withPrototypes = (body: Tree, list: "item" | "trigger" | "graph"): 
 const macroInText = /\{\$([A-Z\d_.]+)[:}]/g;
 const baseNames = (text: string): string[] => [...text.matchAll(macroInText)].map(([, name]) => `{$${name}}`);
 
+/** Fields in which a macro is not expanded, or not in the object's own scope. */
+const outOfScope = new Set(["description", "readme", "macros", "host_prototypes"]);
+
+function textsWithMacros(value: Value | undefined, found: string[] = []): string[] {
+  if (typeof value === "string" && value.includes("{$")) found.push(value);
+  else if (Array.isArray(value)) for (const entry of value) textsWithMacros(entry, found);
+  else if (isTree(value)) for (const field in value) if (!outOfScope.has(field)) textsWithMacros(value[field], found);
+  return found;
+}
+
 /** The user macros, less their contexts, that a body uses and that neither it nor `others` defines. */
 export function undefinedMacros(body: Tree, others: string[] = []): string[] {
-  const prose = ["description", "readme", "macros", "host_prototypes"];
-  const used = baseNames(JSON.stringify(body, (field, value: unknown) => (prose.includes(field) ? undefined : value)));
+  const used = textsWithMacros(body).flatMap(baseNames);
   const defined = baseNames([...entries(body.macros).map(({ macro }) => macro), ...others].join());
   return [...new Set(used).difference(new Set(defined))];
 }
