@@ -88,7 +88,8 @@ test("two stacks that share a new group apply at once", async () => {
     return newProject(zabbix)
       .write("hosts.json", JSON.stringify({ zabbix_export: document }))
       .program(
-        'new zabbix.ExportFile("hosts", { path: "hosts.json" }); new zabbix.TemplateGroup("Both", { adopt: true });');
+        'new zabbix.ExportFile("hosts", { path: "hosts.json" }); new zabbix.TemplateGroup("Both", { adopt: true });',
+      );
   });
   // Both have seen that a group is missing before either creates it. Each stack writes one call at a time.
   const both = Promise.withResolvers<void>();
