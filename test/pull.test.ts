@@ -100,9 +100,7 @@ test("export and decree files become a program that makes what they say", async 
   await prepare(project);
   await project.up();
   const { templates } = await exported(zabbix, [{ section: "templates", name: "Old" }]);
-  expect(templates).toEqual([
-    { ...template, groups: ["Old things"], items: [{ ...template.items[0], history: "90d" }] },
-  ]);
+  expect(templates).toEqual([{ ...template, items: [{ ...template.items[0], history: "90d" }] }]);
   expect(await zabbix.sql("SELECT value FROM globalmacro WHERE macro = '{$SITE}'")).toBe("at place-41c7");
   expect(await zabbix.api("usergroup.get", { filter: { name: "Night shift" } })).toHaveLength(1);
 });
