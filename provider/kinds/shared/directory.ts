@@ -1,7 +1,7 @@
 import { Refusal, refuseIfAny } from "../../../sdk/refusal";
 import { quote, suggestion } from "../../../sdk/text";
 import { textOf, type Tree } from "../../../sdk/tree";
-import { atLeast, needsVersion } from "../../../sdk/version";
+import { needsVersion } from "../../../sdk/version";
 import type { Client } from "../../api/client";
 import type { Placed, Query, Table } from "./table";
 
@@ -56,8 +56,7 @@ export class Directory<Kind extends Placed> {
   /** Says that an object does not exist, with the nearest name on the server or among `others`. */
   async absence(kind: string, name: string, others: Iterable<string> = []): Promise<string> {
     const { noun, since } = this.kindOf(kind).declaration;
-    if (since && !atLeast(this.api.version, since))
-      return needsVersion(`${noun} ${quote(name)}`, since, this.api.version);
+    if (since && !this.api.has(since)) return needsVersion(`${noun} ${quote(name)}`, since, this.api.version);
     const names = (await this.all(kind)).map((row) => textOf(row[this.#table(kind).name]));
     const remedy = suggestion(name, [...others, ...names]) || ` Declare it with zabbix.${kind}, or correct the name.`;
     return `there is no ${noun} ${quote(name)}, in the program or on the server.${remedy}`;

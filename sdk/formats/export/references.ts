@@ -18,10 +18,14 @@ export function hostsOf(entity: Tree): string[] {
   ];
 }
 
+/** One list of every discovery rule of a body, such as `item_prototypes`. */
+export const prototypesIn = (body: Tree, list: string): Tree[] =>
+  entries(body.discovery_rules).flatMap((rule) => entries(rule[list]));
+
 /** A list of the body, with the lists of prototypes that belong with it. */
 export const withPrototypes = (body: Tree, list: "item" | "trigger" | "graph"): Tree[] => [
   ...entries(body[`${list}s`]),
-  ...entries(body.discovery_rules).flatMap((rule) => entries(rule[`${list}_prototypes`])),
+  ...prototypesIn(body, `${list}_prototypes`),
 ];
 
 const macroInText = /\{\$([A-Z\d_.]+)[:}]/g;

@@ -1,3 +1,4 @@
+import { prototypesIn } from "../../../../sdk/formats/export/references";
 import { quote } from "../../../../sdk/text";
 import { entries, isTree, textOf, type Tree, type Value } from "../../../../sdk/tree";
 
@@ -30,7 +31,7 @@ const prototypeLists = ["item_prototypes", "trigger_prototypes", "graph_prototyp
 const exportNames: Record<string, string> = { key_: "key", comments: "description", gitems: "graph_items" };
 
 const listIn = (body: Tree, list: string): Tree[] =>
-  ownLists.includes(list) ? entries(body[list]) : entries(body.discovery_rules).flatMap((rule) => entries(rule[list]));
+  ownLists.includes(list) ? entries(body[list]) : prototypesIn(body, list);
 
 /**
  * For the API calls behind an import, which say `/3/delay` and not of what. The import makes one call for each list's

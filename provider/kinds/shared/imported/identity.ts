@@ -1,4 +1,4 @@
-import { withPrototypes } from "../../../../sdk/formats/export/references";
+import { prototypesIn, withPrototypes } from "../../../../sdk/formats/export/references";
 import { severities, type Severity } from "../../../../sdk/model/fields";
 import { uuidOf } from "../../../../sdk/model/monitoring/uuid";
 import { refuseIfAny } from "../../../../sdk/refusal";
@@ -12,15 +12,12 @@ import { valuesOf } from "./owner";
 
 // An import deletes what it does not recognise, with its history and its events. These steps make it recognise more.
 
-const prototypes = (body: Tree, list: string): Tree[] =>
-  entries(body.discovery_rules).flatMap((rule) => entries(rule[list]));
-
 /** Gives items their new keys, as their `renamedFrom` asks. */
 export async function renameKeys(api: Client, body: Tree, live: Live): Promise<void> {
   const listsOf = (owner: Tree) => ({
     discoveryrule: entries(owner.discovery_rules),
     item: entries(owner.items),
-    itemprototype: prototypes(owner, "item_prototypes"),
+    itemprototype: prototypesIn(owner, "item_prototypes"),
   });
   const existing = listsOf(live.body);
   for (const [object, list] of Object.entries(listsOf(body))) {
@@ -50,7 +47,7 @@ function counterpart(entry: Tree, declared: Tree[], live: Tree[], field: string)
  * together with its rule's, and both change with the template's name and the rule's key. Returns the body to import.
  */
 export async function keepHostPrototypes(api: Client, body: Tree, live: Live): Promise<Tree> {
-  if (!("template" in body) || prototypes(live.body, "host_prototypes").length === 0) return body;
+  if (!("template" in body) || prototypesIn(live.body, "host_prototypes").length === 0) return body;
   const result = structuredClone(body);
   const rules = entries(result.discovery_rules);
   const changed: Record<"discoveryrule" | "hostprototype", [Tree, Tree][]> = { discoveryrule: [], hostprototype: [] };
@@ -121,7 +118,7 @@ export async function keepTriggers(api: Client, body: Tree, live: Live): Promise
   const result = structuredClone(body);
   const listsOf = (owner: Tree) => ({
     trigger: entries(owner.triggers),
-    triggerprototype: prototypes(owner, "trigger_prototypes"),
+    triggerprototype: prototypesIn(owner, "trigger_prototypes"),
   });
   const existing = listsOf(live.body);
   for (const [object, declared] of Object.entries(listsOf(result))) {

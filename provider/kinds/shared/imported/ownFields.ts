@@ -1,3 +1,4 @@
+import { prototypesIn } from "../../../../sdk/formats/export/references";
 import { defaultsIn } from "../../../../sdk/formats/export/defaults";
 import { macroIdentity, macroTypes } from "../../../../sdk/model/monitoring/macro";
 import { Refusal } from "../../../../sdk/refusal";
@@ -45,10 +46,8 @@ export const keepsSecrets = (body: Tree, live: Live): boolean =>
 
 /** A host prototype's macros can only be imported. */
 export function checkPrototypeSecrets(body: Tree, live: Live): void {
-  const prototypesOf = (owner: Tree): Tree[] =>
-    entries(owner.discovery_rules).flatMap((rule) => entries(rule.host_prototypes));
-  for (const { host, macros } of prototypesOf(body)) {
-    const existing = entries(prototypesOf(live.body).find((it) => it.host === host)?.macros);
+  for (const { host, macros } of prototypesIn(body, "host_prototypes")) {
+    const existing = entries(prototypesIn(live.body, "host_prototypes").find((it) => it.host === host)?.macros);
     const macro = entries(macros).find((it) => keepsValue(it, existing));
     if (!macro) continue;
     throw new Refusal(

@@ -1,5 +1,5 @@
 import { defaultsIn } from "../../../../sdk/formats/export/defaults";
-import { withPrototypes } from "../../../../sdk/formats/export/references";
+import { prototypesIn, withPrototypes } from "../../../../sdk/formats/export/references";
 import { severities } from "../../../../sdk/model/fields";
 import { entries, isBlank, isTree, pick, textOf, type Tree } from "../../../../sdk/tree";
 import type { Client } from "../../../api/client";
@@ -23,11 +23,9 @@ export async function addCredentials(api: Client, lives: Live[]): Promise<void> 
       if (entry) Object.assign(entry, withoutDefaults(pick(row, ...fields)));
     }
   };
-  const prototypes = (body: Tree): Tree[] =>
-    entries(body.discovery_rules).flatMap((rule) => entries(rule.item_prototypes));
   await Promise.all([
     add("item", "key_", itemCredentials, (body) => entries(body.items).filter(hasLogin)),
-    add("itemprototype", "key_", itemCredentials, (body) => prototypes(body).filter(hasLogin)),
+    add("itemprototype", "key_", itemCredentials, (body) => prototypesIn(body, "item_prototypes").filter(hasLogin)),
     add("discoveryrule", "key_", itemCredentials, (body) => entries(body.discovery_rules).filter(hasLogin)),
     add("httptest", "name", ["http_password", "ssl_key_file", "ssl_key_password"], (body) => entries(body.httptests)),
   ]);
