@@ -1,10 +1,10 @@
 import "../sdk/compileCache";
 import type { dynamic } from "@pulumi/pulumi";
 import { flushCompileCache } from "node:module";
-import { problemsOf } from "../sdk/refusal";
-import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/wire";
-import { mask } from "../sdk/secrecy";
-import type { Login } from "../sdk/spec";
+import { problemsOf } from "../sdk/core/refusal";
+import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/runtime/wire";
+import { mask } from "../sdk/core/secrecy";
+import type { Login } from "../sdk/core/spec";
 import { readSettings } from "./api/settings";
 import { engineLog } from "./engineLog";
 import { Lifecycle, PartialFailure, type Request } from "./lifecycle/lifecycle";

@@ -3,9 +3,9 @@
 import { readFileSync } from "node:fs";
 import { PluginInfo } from "@pulumi/pulumi/proto/plugin_pb";
 import { CheckResponse, ConfigureResponse, DiffResponse, GetSchemaResponse } from "@pulumi/pulumi/proto/provider_pb";
-import { settings } from "../sdk/model/settings";
-import { reflect } from "../sdk/model/reflect";
-import { textOf, type Tree } from "../sdk/tree";
+import { settings } from "../sdk/model/configuration";
+import { reflect } from "../sdk/declare/reflect";
+import { textOf, type Tree } from "../sdk/core/tree";
 import { readSettings } from "./api/settings";
 import { engineLog } from "./engineLog";
 import { Lifecycle } from "./lifecycle/lifecycle";

@@ -1,7 +1,7 @@
 import "./compileCache";
 
 export { catalog } from "./catalog";
-export { widget } from "./model/dashboard/widgets";
+export { widget } from "./model/visuals/dashboard/widgets";
 export { expr, type Expression, type ItemFilter, type Period } from "./expression";
 export { discovery, type DiscoveryRule } from "./model/monitoring/discovery";
 export { graph } from "./model/monitoring/graph";
@@ -16,7 +16,7 @@ export * from "./resources/monitoring";
 export { ExportFile, type ExportFileArgs } from "./resources/exportFile";
 export * from "./resources/server";
 export * from "./resources/actions";
-export { condition, type Condition } from "./expression/condition";
+export { condition, type Condition } from "./model/action/condition";
 export { operation } from "./model/action/operation";
 export type { Operation } from "./model/action/operations";
 export * from "./resources/access";

@@ -1,13 +1,13 @@
 import { createRequire } from "node:module";
 import type { Outputs } from "../provider/lifecycle/record.ts";
-import type { Declaration } from "../sdk/model/declaration.ts";
+import type { Declaration } from "../sdk/declare/declaration.ts";
 import { isWrite, type Json } from "./harness/relay.ts";
 import type { Zabbix } from "./harness/zabbix.ts";
 
 const built = createRequire(new URL("../dist/", import.meta.url));
 const { Lifecycle } = built("./provider/lifecycle/lifecycle") as typeof import("../provider/lifecycle/lifecycle.ts");
 const { readSettings } = built("./provider/api/settings") as typeof import("../provider/api/settings.ts");
-const { specOf } = built("./sdk/model/declaration") as typeof import("../sdk/model/declaration.ts");
+const { specOf } = built("./sdk/declare/declaration") as typeof import("../sdk/declare/declaration.ts");
 const declarations = Object.values(built("./sdk/model") as Record<string, Declaration>);
 
 export const declarationOf = (kind: string): Declaration => declarations.find((it) => it.kind === kind)!;

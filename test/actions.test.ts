@@ -8,9 +8,9 @@ import type { Zabbix } from "./harness/zabbix.ts";
 const built = createRequire(new URL("../dist/", import.meta.url));
 const { condition, operation } = built("./sdk");
 const { conditionTypes, operators, eventSources } = built("./sdk/model/action/conditions");
-const { specOf } = built("./sdk/model/declaration");
+const { specOf } = built("./sdk/declare/declaration");
 const { kindOf } = built("./provider/kinds");
-const { diff } = built("./provider/kinds/shared/diff");
+const { diff } = built("./provider/diff/diff");
 
 const everything = {
   selectFilter: "extend",

@@ -1,12 +1,12 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { convertDown } from "../sdk/formats/export/convert.ts";
-import { joinExport } from "../sdk/formats/export/join.ts";
-import { entryShape } from "../sdk/formats/export/shape.ts";
-import { splitExport } from "../sdk/formats/export/split.ts";
+import { convertDown } from "../sdk/exportFormat/convert/index.ts";
+import { joinExport } from "../sdk/exportFormat/join.ts";
+import { entryShape } from "../sdk/exportFormat/shape.ts";
+import { splitExport } from "../sdk/exportFormat/split.ts";
 import * as sdk from "../sdk/index.ts";
-import { specOf } from "../sdk/model/declaration.ts";
+import { specOf } from "../sdk/declare/declaration.ts";
 import { host, template } from "../sdk/model/index.ts";
 import { everything, meaningOf } from "./authoring.fixture.ts";
 import { newProject, newZabbix, versions } from "./harness/index.ts";

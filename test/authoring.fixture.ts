@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import type * as Sdk from "../sdk/index.ts";
-import type { Fields } from "../sdk/input.ts";
+import type { Fields } from "../sdk/core/input.ts";
 import type { host, template } from "../sdk/model/index.ts";
-import type { Shape } from "../sdk/shape.ts";
-import type { Value } from "../sdk/tree.ts";
+import type { Shape } from "../sdk/core/shape.ts";
+import type { Value } from "../sdk/core/tree.ts";
 
 export type TemplateArgs = Fields<z.input<typeof template.args>>;
 export type HostArgs = Fields<z.input<typeof host.args>>;

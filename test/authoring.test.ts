@@ -1,15 +1,15 @@
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { exportFiles, readExport } from "../sdk/formats/export/read.ts";
-import { entryShape } from "../sdk/formats/export/shape.ts";
-import { splitExport } from "../sdk/formats/export/split.ts";
+import { exportFiles, readExport } from "../sdk/exportFormat/read.ts";
+import { entryShape } from "../sdk/exportFormat/shape.ts";
+import { splitExport } from "../sdk/exportFormat/split.ts";
 import * as sdk from "../sdk/index.ts";
-import { specOf, type Declaration } from "../sdk/model/declaration.ts";
+import { specOf, type Declaration } from "../sdk/declare/declaration.ts";
 import { host, template } from "../sdk/model/index.ts";
 import { argumentsOf } from "../sdk/model/monitoring/mapping.ts";
-import { uuidOf } from "../sdk/model/monitoring/uuid.ts";
-import { problemsOf } from "../sdk/refusal.ts";
+import { uuidOf } from "../sdk/exportFormat/uuid.ts";
+import { problemsOf } from "../sdk/core/refusal.ts";
 import { everything, meaningOf, type HostArgs, type TemplateArgs } from "./authoring.fixture.ts";
 import { sharedFolder, vendorFolder } from "./harness/index.ts";
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { convertDown } from "../sdk/formats/export/convert.ts";
-import { readExport } from "../sdk/formats/export/read.ts";
-import { splitExport } from "../sdk/formats/export/split.ts";
-import { writers } from "../sdk/formats/export/write.ts";
-import { problemsOf } from "../sdk/refusal.ts";
-import type { Tree } from "../sdk/tree.ts";
+import { convertDown } from "../sdk/exportFormat/convert/index.ts";
+import { readExport } from "../sdk/exportFormat/read.ts";
+import { splitExport } from "../sdk/exportFormat/split.ts";
+import { writers } from "../sdk/exportFormat/write.ts";
+import { problemsOf } from "../sdk/core/refusal.ts";
+import type { Tree } from "../sdk/core/tree.ts";
 import { bareImport, exported } from "./conformance/bare.ts";
 import { newZabbix, vendorFolder } from "./harness/index.ts";
 import type { Json } from "./harness/relay.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { hostsOf } from "../sdk/formats/export/references.ts";
+import { hostsOf } from "../sdk/exportFormat/references.ts";
 import { bareImport, exported } from "./conformance/bare.ts";
 import { newProject, newZabbix } from "./harness/index.ts";
 import { checkout } from "./harness/machine.ts";

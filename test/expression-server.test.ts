@@ -13,7 +13,7 @@ import {
   toLegacyEscaping,
   versionNeeds,
 } from "../sdk/expression/index.ts";
-import { atLeast } from "../sdk/version.ts";
+import { atLeast } from "../sdk/core/version.ts";
 import { awkwardKey, awkwardText } from "./harness/expressions.ts";
 import { newZabbix, versions } from "./harness/index.ts";
 

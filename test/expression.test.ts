@@ -20,8 +20,8 @@ import {
 import { Parser } from "../sdk/expression/parser.ts";
 import { print } from "../sdk/expression/printer.ts";
 import { operatorLevels } from "../sdk/expression/tree.ts";
-import { readExport } from "../sdk/formats/export/read.ts";
-import { problemsOf } from "../sdk/refusal.ts";
+import { readExport } from "../sdk/exportFormat/read.ts";
+import { problemsOf } from "../sdk/core/refusal.ts";
 import { awkwardKey, awkwardText, expressionsIn } from "./harness/expressions.ts";
 import { vendorFolder } from "./harness/index.ts";
 

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import * as fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
-import { readDocument } from "../sdk/formats/document.ts";
-import { exportFiles, readExport } from "../sdk/formats/export/read.ts";
-import { writers, type FileFormat } from "../sdk/formats/export/write.ts";
+import { readDocument } from "../sdk/core/document.ts";
+import { exportFiles, readExport } from "../sdk/exportFormat/read.ts";
+import { writers, type FileFormat } from "../sdk/exportFormat/write.ts";
 import { bareImport } from "./conformance/bare.ts";
 import { newZabbix } from "./harness/index.ts";
 

@@ -2,7 +2,7 @@ import { cpSync, globSync, mkdtempSync, readFileSync, rmSync, writeFileSync } fr
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { declaredInExports } from "../sdk/formats/export/specs.ts";
+import { declaredInExports } from "../sdk/files/exports.ts";
 import { vendorFolder } from "./harness/index.ts";
 import { checkout, cleanEnvironment, mustRun, run } from "./harness/machine.ts";
 import type { Json } from "./harness/relay.ts";

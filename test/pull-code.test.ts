@@ -8,7 +8,7 @@ import { array, call, chainOf, atom, object, text } from "../provider/cli/pull/c
 import { programOf } from "../provider/cli/pull/program";
 import { Secrets } from "../provider/cli/pull/secrets";
 import { template } from "../sdk/model";
-import type { Tree } from "../sdk/tree";
+import type { Tree } from "../sdk/core/tree";
 
 const pieces = ['"', "'", "`", "${", "\\", "*/", "\n", "\r", " \n", "\u2028", "\u202e", "\ud800", "😀", "/", "..", "é"];
 const words = ["__proto__", "class", "item", "CON", "con", "1", "01", "a", "A"];

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readExport } from "../sdk/formats/export/read.ts";
+import { readExport } from "../sdk/exportFormat/read.ts";
 import { bareImport, exported } from "./conformance/bare.ts";
 import { newProject, newZabbix } from "./harness/index.ts";
 import { checkout } from "./harness/machine.ts";

@@ -13,7 +13,7 @@ const { against, assess, validate }: typeof import("../provider/lifecycle/assess
   built("./provider/lifecycle/assess");
 const { Run }: typeof import("../provider/lifecycle/run") = built("./provider/lifecycle/run");
 const { readSettings }: typeof import("../provider/api/settings") = built("./provider/api/settings");
-const { specOf }: typeof import("../sdk/model/declaration") = built("./sdk/model/declaration");
+const { specOf }: typeof import("../sdk/declare/declaration") = built("./sdk/declare/declaration");
 
 async function provider(version: RealVersion) {
   const zabbix = await newZabbix(version);

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { specOf, type Declaration } from "../sdk/model/declaration.ts";
+import { specOf, type Declaration } from "../sdk/declare/declaration.ts";
 import { dashboard, image, map } from "../sdk/model/index.ts";
 import { pagesFor } from "../provider/kinds/visuals/olderPages.ts";
 import { newProject, newZabbix, versions } from "./harness/index.ts";

@@ -1,4 +1,4 @@
-import { widget } from "../sdk/model/dashboard/widgets.ts";
+import { widget } from "../sdk/model/visuals/dashboard/widgets.ts";
 
 export const load = { key: "load", name: "Load" };
 const color = "1A7C11";

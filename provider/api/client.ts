@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Refusal } from "../../sdk/refusal";
-import { textOf, type Tree } from "../../sdk/tree";
-import { atLeast, oldestVersion, type Version } from "../../sdk/version";
+import { Refusal } from "../../sdk/core/refusal";
+import { textOf, type Tree } from "../../sdk/core/tree";
+import { atLeast, oldestVersion, type Version } from "../../sdk/core/version";
 import { ApiError, NoAnswer, TooLarge } from "./errors";
 import { rotationAdvice, Session } from "./session";
 import { howToSet, type Settings } from "./settings";

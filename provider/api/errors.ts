@@ -1,4 +1,4 @@
-import { Refusal } from "../../sdk/refusal";
+import { Refusal } from "../../sdk/core/refusal";
 
 /** Zabbix answered, and said no. Nothing of that call was written. */
 export class ApiError extends Refusal {

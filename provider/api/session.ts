@@ -1,6 +1,6 @@
-import { Refusal } from "../../sdk/refusal";
-import type { Login } from "../../sdk/spec";
-import { quote } from "../../sdk/text";
+import { Refusal } from "../../sdk/core/refusal";
+import type { Login } from "../../sdk/core/spec";
+import { quote } from "../../sdk/core/text";
 import { ApiError } from "./errors";
 import { howToSet, type Settings } from "./settings";
 

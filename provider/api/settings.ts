@@ -1,5 +1,5 @@
-import { settings, settingText, variableOf, type SettingName, type Settings } from "../../sdk/model/settings";
-import { Refusal } from "../../sdk/refusal";
+import { settings, settingText, variableOf, type SettingName, type Settings } from "../../sdk/model/configuration";
+import { Refusal } from "../../sdk/core/refusal";
 
 export type { Settings };
 

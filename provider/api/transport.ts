@@ -4,8 +4,8 @@ import type * as https from "node:https";
 import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
-import { Refusal } from "../../sdk/refusal";
-import { quote } from "../../sdk/text";
+import { Refusal } from "../../sdk/core/refusal";
+import { quote } from "../../sdk/core/text";
 import { NoAnswer, TooLarge } from "./errors";
 import { howToSet, type Settings } from "./settings";
 

@@ -1,4 +1,4 @@
-import type { Version } from "../../sdk/version";
+import type { Version } from "../../sdk/core/version";
 
 /** What changed in the API from 6.0 to 8.0, and the first version with each change. New fields say so themselves. */
 export const features = {

@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
-import { Refusal } from "../../sdk/refusal";
-import { inert, quote, suggestion } from "../../sdk/text";
+import { Refusal } from "../../sdk/core/refusal";
+import { inert, quote, suggestion } from "../../sdk/core/text";
 
 /** One command of `pulumi-zabbix`. It fails by throwing a `Refusal`. */
 export interface Command {

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { problemsOf, Refusal } from "../../sdk/refusal";
-import { quote, suggestion } from "../../sdk/text";
+import { problemsOf, Refusal } from "../../sdk/core/refusal";
+import { quote, suggestion } from "../../sdk/core/text";
 import type { Command } from "./command";
 
 const commands: Record<string, { summary: string; load(): Command }> = {

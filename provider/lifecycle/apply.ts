@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { problemsOf, Refusal } from "../../sdk/refusal";
+import { problemsOf, Refusal } from "../../sdk/core/refusal";
 import { pauses } from "../api/client";
 import { NoAnswer } from "../api/errors";
-import { diff, isEntry, pathKey, type Difference } from "../kinds/shared/diff";
-import type { Change, Held, Kind, Live } from "../kinds/shared/kind";
+import { diff, isEntry, pathKey, type Difference } from "../diff/diff";
+import type { Change, Held, Kind, Live } from "../kind/kind";
 import { against, hasWriteOnly, needsWrite, type Finding } from "./assess";
 import { viewOf } from "./locate";
 import type { Applied } from "./record";
 import type { Run } from "./run";
-import { placeOf } from "./wording";
+import { placeOf } from "../diff/wording";
 
 /** A failure after which the state has to keep something, or the next run would not know what exists. */
 export class Unfinished extends Refusal {

@@ -1,8 +1,8 @@
-import { entries, isTree, textOf, type Tree } from "../../sdk/tree";
+import { entries, isTree, textOf, type Tree } from "../../sdk/core/tree";
 import type { Client } from "../api/client";
 import { ApiError } from "../api/errors";
-import type { Difference } from "../kinds/shared/diff";
-import type { Kind } from "../kinds/shared/kind";
+import type { Difference } from "../diff/diff";
+import type { Kind } from "../kind/kind";
 
 /** The audit log's number for each object of the API. */
 // prettier-ignore

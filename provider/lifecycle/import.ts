@@ -1,15 +1,15 @@
-import { labelOf, specOf, type CompileContext } from "../../sdk/model/declaration";
-import { problemsOf, Refusal } from "../../sdk/refusal";
-import { credentialsIn, mask } from "../../sdk/secrecy";
-import type { Spec } from "../../sdk/spec";
-import { suggestion } from "../../sdk/text";
-import { textOf, type Tree } from "../../sdk/tree";
-import type { Kind, Live } from "../kinds/shared/kind";
+import { labelOf, specOf, type CompileContext } from "../../sdk/declare/declaration";
+import { problemsOf, Refusal } from "../../sdk/core/refusal";
+import { credentialsIn, mask } from "../../sdk/core/secrecy";
+import type { Spec } from "../../sdk/core/spec";
+import { suggestion } from "../../sdk/core/text";
+import { textOf, type Tree } from "../../sdk/core/tree";
+import type { Kind, Live } from "../kind/kind";
 import { apply } from "./apply";
 import { against } from "./assess";
 import type { Applied } from "./record";
 import type { Run } from "./run";
-import { placeOf } from "./wording";
+import { placeOf } from "../diff/wording";
 
 async function theOneNamed(run: Run, kind: Kind, name: string): Promise<Live> {
   const { declaration } = kind;

@@ -1,8 +1,8 @@
-import { Refusal } from "../../sdk/refusal";
-import type { Spec } from "../../sdk/spec";
-import { quote } from "../../sdk/text";
-import { diff } from "../kinds/shared/diff";
-import type { Kind, Live } from "../kinds/shared/kind";
+import { Refusal } from "../../sdk/core/refusal";
+import type { Spec } from "../../sdk/core/spec";
+import { quote } from "../../sdk/core/text";
+import { diff } from "../diff/diff";
+import type { Kind, Live } from "../kind/kind";
 import type { Applied } from "./record";
 import type { Run } from "./run";
 

@@ -1,5 +1,5 @@
 import { inParts, mergedRead } from "../api/merge";
-import type { Kind, Live, Zabbix } from "../kinds/shared/kind";
+import type { Kind, Live, Zabbix } from "../kind/kind";
 
 /** Reads the objects of one kind in few calls. */
 export class Reader {

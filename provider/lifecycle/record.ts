@@ -1,8 +1,8 @@
 import { brotliCompressSync, brotliDecompressSync, constants } from "node:zlib";
-import { Refusal } from "../../sdk/refusal";
-import type { Login, Spec } from "../../sdk/spec";
-import type { Tree } from "../../sdk/tree";
-import type { Version } from "../../sdk/version";
+import { Refusal } from "../../sdk/core/refusal";
+import type { Login, Spec } from "../../sdk/core/spec";
+import type { Tree } from "../../sdk/core/tree";
+import type { Version } from "../../sdk/core/version";
 
 /** The format of the saved outputs. Raise it, and migrate in `open`, when an older release could misread them. */
 const format = 1;

@@ -1,15 +1,15 @@
 import { appendFileSync, writeFileSync } from "node:fs";
-import { labelOf } from "../../sdk/model/declaration";
-import { Refusal } from "../../sdk/refusal";
-import { mask } from "../../sdk/secrecy";
-import { quote } from "../../sdk/text";
-import type { Value } from "../../sdk/tree";
+import { labelOf } from "../../sdk/declare/declaration";
+import { Refusal } from "../../sdk/core/refusal";
+import { mask } from "../../sdk/core/secrecy";
+import { quote } from "../../sdk/core/text";
+import type { Value } from "../../sdk/core/tree";
 import { howToSet } from "../api/settings";
-import { isEntry, pathKey, type Difference } from "../kinds/shared/diff";
-import type { Kind } from "../kinds/shared/kind";
+import { isEntry, pathKey, type Difference } from "../diff/diff";
+import type { Kind } from "../kind/kind";
 import type { Finding } from "./assess";
 import type { AuditEntry } from "./audit";
-import { lineOf, losesHistory, masked, type Sides } from "./wording";
+import { lineOf, losesHistory, masked, type Sides } from "../diff/wording";
 
 export interface Message {
   severity: "info" | "warning";

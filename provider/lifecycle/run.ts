@@ -1,13 +1,13 @@
-import { labelOf } from "../../sdk/model/declaration";
-import { Refusal } from "../../sdk/refusal";
-import type { Spec } from "../../sdk/spec";
-import { quote } from "../../sdk/text";
+import { labelOf } from "../../sdk/declare/declaration";
+import { Refusal } from "../../sdk/core/refusal";
+import type { Spec } from "../../sdk/core/spec";
+import { quote } from "../../sdk/core/text";
 import { Client } from "../api/client";
 import { WriteQueue } from "../api/merge";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
-import { Directory } from "../kinds/shared/directory";
-import type { Change, Held, Kind, Zabbix } from "../kinds/shared/kind";
+import { Directory } from "../kind/directory";
+import type { Change, Held, Kind, Zabbix } from "../kind/kind";
 import { AuditLog } from "./audit";
 import { Reader } from "./reader";
 

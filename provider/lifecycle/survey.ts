@@ -1,9 +1,9 @@
-import { labelOf } from "../../sdk/model/declaration";
-import type { Spec } from "../../sdk/spec";
-import { escapeRegExp } from "../../sdk/text";
-import { textOf } from "../../sdk/tree";
+import { labelOf } from "../../sdk/declare/declaration";
+import type { Spec } from "../../sdk/core/spec";
+import { escapeRegExp } from "../../sdk/core/text";
+import { textOf } from "../../sdk/core/tree";
 import { kindOf } from "../kinds";
-import type { Kind } from "../kinds/shared/kind";
+import type { Kind } from "../kind/kind";
 import type { Report } from "./report";
 import type { Run } from "./run";
 

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { PropertyDiff } from "@pulumi/pulumi/proto/provider_pb";
-import { fieldsOf, reflect, type Reflected } from "../../sdk/model/reflect";
-import { snakeCase } from "../../sdk/text";
-import { isTree, type Tree, type Value } from "../../sdk/tree";
-import type { Difference } from "../kinds/shared/diff";
+import { fieldsOf, reflect, type Reflected } from "../../sdk/declare/reflect";
+import { snakeCase } from "../../sdk/core/text";
+import { isTree, type Tree, type Value } from "../../sdk/core/tree";
+import type { Difference } from "../diff/diff";
 import type { Inputs } from "./inputs";
 import { isSecret, opened } from "./values";
 

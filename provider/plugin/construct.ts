@@ -1,12 +1,12 @@
 import { promisify } from "node:util";
 import { ConstructResponse, type ConstructRequest } from "@pulumi/pulumi/proto/provider_pb";
 import type * as Monitor from "@pulumi/pulumi/proto/resource_pb";
-import type { Declared } from "../../sdk/formats/export/specs";
-import { Refusal } from "../../sdk/refusal";
-import { ReadAhead } from "../../sdk/resources/readAhead";
-import { pack } from "../../sdk/resources/wire";
-import { quote } from "../../sdk/text";
-import { omit } from "../../sdk/tree";
+import type { Declared } from "../../sdk/files/exports";
+import { Refusal } from "../../sdk/core/refusal";
+import { ReadAhead } from "../../sdk/resources/runtime/readAhead";
+import { pack } from "../../sdk/resources/runtime/wire";
+import { quote } from "../../sdk/core/text";
+import { omit } from "../../sdk/core/tree";
 import { grpc } from "../pulumiModules";
 import type { Resources } from "./resources";
 import { channelOptions } from "./server";
@@ -38,7 +38,7 @@ function needsAmong(objects: Declared[]): Map<Declared, Declared[]> {
 
 /** Registers a component that reads files, and a child for each object in them. */
 export async function construct(request: ConstructRequest, resources: Resources): Promise<ConstructResponse> {
-  const { declaredBy, fileDeclarations, pulumiNameOf } = await import("../../sdk/formats/files");
+  const { declaredBy, fileDeclarations, pulumiNameOf } = await import("../../sdk/files");
   const { RegisterResourceRequest, RegisterResourceOutputsRequest } = await import("@pulumi/pulumi/proto/resource_pb");
   const { ResourceMonitorClient } = await import("@pulumi/pulumi/proto/resource_grpc_pb");
 

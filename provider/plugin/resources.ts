@@ -1,11 +1,11 @@
 import * as rpc from "@pulumi/pulumi/proto/provider_pb";
-import { labelOf } from "../../sdk/model/declaration";
-import { problemsOf, refuseIfAny } from "../../sdk/refusal";
-import { Claims, declaredTwice } from "../../sdk/resources/claims";
-import { mask } from "../../sdk/secrecy";
-import { settingText } from "../../sdk/model/settings";
-import { quote } from "../../sdk/text";
-import { omit, pick, type Tree } from "../../sdk/tree";
+import { labelOf } from "../../sdk/declare/declaration";
+import { problemsOf, refuseIfAny } from "../../sdk/core/refusal";
+import { Claims, declaredTwice } from "../../sdk/resources/runtime/claims";
+import { mask } from "../../sdk/core/secrecy";
+import { settingText } from "../../sdk/model/configuration";
+import { quote } from "../../sdk/core/text";
+import { omit, pick, type Tree } from "../../sdk/core/tree";
 import { PartialFailure, type Lifecycle } from "../lifecycle/lifecycle";
 import type { Outputs } from "../lifecycle/record";
 import { changedProperties } from "./changes";

@@ -1,6 +1,6 @@
 import type { IResourceProviderServer } from "@pulumi/pulumi/proto/provider_grpc_pb";
 import type { ErrorResourceInitFailed } from "@pulumi/pulumi/proto/provider_pb";
-import { problemsOf, Refusal } from "../../sdk/refusal";
+import { problemsOf, Refusal } from "../../sdk/core/refusal";
 import { grpc, pulumisCopyOf } from "../pulumiModules";
 
 type RequestOf<Method> = Method extends (call: infer Call, callback: never) => void

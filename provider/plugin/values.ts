@@ -1,6 +1,6 @@
 // Pulumi's values as they cross gRPC: plain JSON, in which a secret is a marked object and an unknown a fixed text.
 import type { CheckRequest } from "@pulumi/pulumi/proto/provider_pb";
-import { isTree, type Tree, type Value } from "../../sdk/tree";
+import { isTree, type Tree, type Value } from "../../sdk/core/tree";
 import { pulumisCopyOf } from "../pulumiModules";
 
 type Struct = NonNullable<ReturnType<CheckRequest["getNews"]>>;

@@ -1,4 +1,4 @@
-import type { Version } from "../version";
+import type { Version } from "../core/version";
 import * as p from "./parameters";
 
 const numeric = ["FLOAT", "UNSIGNED"] as const;

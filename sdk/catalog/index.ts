@@ -1,4 +1,4 @@
-import { atLeast, newestVersion, oldestVersion, type Version } from "../version";
+import { atLeast, newestVersion, oldestVersion, type Version } from "../core/version";
 import { functions, signatureOf, type ValueType } from "./functions";
 import { inventoryFields, type InventoryField } from "./inventory";
 import { stockMediaTypes, stockRoles, type StockMediaType } from "./stock";

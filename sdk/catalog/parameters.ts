@@ -1,6 +1,6 @@
 import type { Input, Output } from "@pulumi/pulumi";
-import type { Opaque } from "../input";
-import type { Version } from "../version";
+import type { Opaque } from "../core/input";
+import type { Version } from "../core/version";
 
 declare const types: unique symbol;
 declare const yields: unique symbol;

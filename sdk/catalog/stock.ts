@@ -1,5 +1,5 @@
 // What a new installation holds, as of 6.0.14 and 7.0.29. An upgrade keeps what the first installation brought.
-import { atLeast, type Version } from "../version";
+import { atLeast, type Version } from "../core/version";
 
 // prettier-ignore
 const inEvery = [

@@ -1,7 +1,7 @@
 // oxlint-disable typescript/no-unsafe-declaration-merging -- addMethods gives the classes what the interfaces declare
 import { valueFunctions, type ZabbixFunction } from "../catalog/functions";
 import type { ArgumentsOf, Computed, NumericOperand, Operand } from "../catalog/parameters";
-import { camelCase } from "../text";
+import { camelCase } from "../core/text";
 import { callDraft, draftOf, type Draft } from "./draft";
 import type { Operator } from "./tree";
 

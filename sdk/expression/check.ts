@@ -1,6 +1,6 @@
 import { functions, signatureOf, type ZabbixFunction } from "../catalog/functions";
 import type { Parameter } from "../catalog/parameters";
-import { quote, suggestion } from "../text";
+import { quote, suggestion } from "../core/text";
 import { isToken, tokensIn } from "./tokens";
 import { childrenOf, nodesIn, type Argument, type Node, type NodeOf } from "./tree";
 

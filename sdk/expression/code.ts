@@ -1,6 +1,6 @@
 import { functions, type ValueType } from "../catalog/functions";
-import { Refusal } from "../refusal";
-import { quote } from "../text";
+import { Refusal } from "../core/refusal";
+import { quote } from "../core/text";
 import { methodName, type Expression } from "./builder";
 import { compileExpression, parseExpression } from "./compile";
 import { isNumeric } from "./draft";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Field } from "../model/fields";
-import { Refusal, refuseIfAny } from "../refusal";
-import { quote } from "../text";
+import type { Field } from "../declare/fields";
+import { Refusal, refuseIfAny } from "../core/refusal";
+import { quote } from "../core/text";
 import type { Expression } from "./builder";
 import { problemsIn } from "./check";
 import { draftOf, isBuilt, Settler } from "./draft";

@@ -1,6 +1,6 @@
 import { functions } from "../catalog/functions";
-import { problemsOf } from "../refusal";
-import { quote } from "../text";
+import { problemsOf } from "../core/refusal";
+import { quote } from "../core/text";
 import { Parser } from "./parser";
 import { isToken, type Token } from "./tokens";
 import { levelOf, type Argument, type Node, type Operator } from "./tree";

@@ -1,6 +1,6 @@
 // Zabbix 7.0 began to escape backslashes in the quoted arguments of history functions. Other strings always had that.
-import { Refusal } from "../refusal";
-import { quote } from "../text";
+import { Refusal } from "../core/refusal";
+import { quote } from "../core/text";
 import { Parser, replaceSpans } from "./parser";
 import { inQuotes } from "./tokens";
 

@@ -1,7 +1,7 @@
 import type { Input } from "@pulumi/pulumi";
 import { valueFunctions } from "../catalog/functions";
 import type { ArgumentsOf, MacroName, NumericOperand, Operand } from "../catalog/parameters";
-import type { Named } from "../input";
+import type { Named } from "../core/input";
 import { chain, Expression, methodName, type MethodName } from "./builder";
 import { callDraft, draftOf, withoutMacroValue, type Draft } from "./draft";
 import { ItemFilter, ItemQuery } from "./foreach";

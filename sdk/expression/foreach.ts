@@ -1,7 +1,7 @@
 // oxlint-disable typescript/no-unsafe-declaration-merging -- addMethods gives the classes what the interfaces declare
 import { foreachFunctions, functions } from "../catalog/functions";
 import type { ArgumentsOf, Computed } from "../catalog/parameters";
-import type { Opaque } from "../input";
+import type { Opaque } from "../core/input";
 import { addMethods, Built, chain, Expression, ValueList, type MethodName } from "./builder";
 import { historyDraft, type DraftQuery } from "./draft";
 

@@ -1,4 +1,4 @@
-import type { Version } from "../version";
+import type { Version } from "../core/version";
 import { functionOf } from "./check";
 import { tokensIn } from "./tokens";
 import { nodesIn, type Node } from "./tree";

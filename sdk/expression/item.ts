@@ -2,7 +2,7 @@
 import type { Input } from "@pulumi/pulumi";
 import { historyFunctions, type ValueType } from "../catalog/functions";
 import type { ArgumentsOf } from "../catalog/parameters";
-import type { Named, Opaque } from "../input";
+import type { Named, Opaque } from "../core/input";
 import { addMethods, Expression } from "./builder";
 import { historyDraft } from "./draft";
 

@@ -1,5 +1,5 @@
-import { Refusal } from "../refusal";
-import { quote } from "../text";
+import { Refusal } from "../core/refusal";
+import { quote } from "../core/text";
 import { tokenAt, withoutQuotes, type Token } from "./tokens";
 import { levelOf, type Argument, type Node, type Operator, type Query } from "./tree";
 

@@ -1,8 +1,8 @@
 // The declaration of every kind, and nothing else.
-export { host } from "./host";
-export { template } from "./template";
-export { globalMacro } from "./globalMacro";
-export { hostGroup, templateGroup } from "./groups";
+export { host } from "./monitoring/host";
+export { template } from "./monitoring/template";
+export { globalMacro } from "./monitoring/globalMacro";
+export { hostGroup, templateGroup } from "./monitoring/groups";
 export { mediaType } from "./server/mediaType";
 export { networkDiscovery } from "./server/networkDiscovery";
 export { proxy, proxyGroup } from "./server/proxy";
@@ -22,9 +22,9 @@ export { hostEncryption } from "./access/encryption";
 export { role } from "./access/role";
 export { superAdmin, user } from "./access/user";
 export { userGroup } from "./access/userGroup";
-export { inquest } from "./inquest";
+export { inquest } from "./server/inquest";
 export { correlation } from "./server/correlation";
 export { autoregistration } from "./server/autoregistration";
-export { dashboard } from "./dashboard/global";
-export { image } from "./image";
-export { map } from "./map";
+export { dashboard } from "./visuals/dashboard/global";
+export { image } from "./visuals/image";
+export { map } from "./visuals/map";

@@ -1,12 +1,12 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { z } from "zod";
-import { standsFor, type Fields, type Named } from "../input";
-import type { Declaration } from "../model/declaration";
-import { textOf } from "../tree";
-import { nameOf, prepare, type Source } from "./inputs";
-import { currentRegistry } from "./registry";
-import { resolve } from "./resolve";
-import { providerStub } from "./wire";
+import { standsFor, type Fields, type Named } from "../core/input";
+import type { Declaration } from "../declare/declaration";
+import { textOf } from "../core/tree";
+import { nameOf, prepare, type Source } from "./runtime/inputs";
+import { currentRegistry } from "./runtime/registry";
+import { resolve } from "./runtime/resolve";
+import { providerStub } from "./runtime/wire";
 
 export interface Adoptable {
   /** Takes the object over if it already exists. Defaults to the setting `zabbix:adopt`. */

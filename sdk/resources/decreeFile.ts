@@ -1,6 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { z } from "zod";
-import { declaredBy, decreeFile } from "../formats/files";
+import { declaredBy, decreeFile } from "../files";
 import type { Adoptable } from "./base";
 import { declareAll } from "./exportFile";
 

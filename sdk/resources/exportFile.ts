@@ -1,10 +1,10 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { z } from "zod";
-import type { Declared } from "../formats/export/specs";
-import { declaredBy, exportFile, pulumiNameOf } from "../formats/files";
-import { mapScalars, plainShape } from "../shape";
-import { quote } from "../text";
-import type { Tree, Value } from "../tree";
+import type { Declared } from "../files/exports";
+import { declaredBy, exportFile, pulumiNameOf } from "../files";
+import { mapScalars, plainShape } from "../core/shape";
+import { quote } from "../core/text";
+import type { Tree, Value } from "../core/tree";
 import { ZabbixResource, type Adoptable } from "./base";
 
 /** Declares objects read from files as children of a component. */

@@ -1,4 +1,4 @@
-import { inquest } from "../model/inquest";
+import { inquest } from "../model/server/inquest";
 import { resourceOf, type ArgsOf } from "./base";
 
 export type InquestArgs = ArgsOf<typeof inquest>;

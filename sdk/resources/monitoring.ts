@@ -1,7 +1,7 @@
-import { globalMacro } from "../model/globalMacro";
-import { hostGroup, templateGroup } from "../model/groups";
-import { host } from "../model/host";
-import { template } from "../model/template";
+import { globalMacro } from "../model/monitoring/globalMacro";
+import { hostGroup, templateGroup } from "../model/monitoring/groups";
+import { host } from "../model/monitoring/host";
+import { template } from "../model/monitoring/template";
 import { resourceOf, type ArgsOf } from "./base";
 
 export type TemplateArgs = ArgsOf<typeof template>;

@@ -1,6 +1,6 @@
-import { dashboard } from "../model/dashboard/global";
-import { image } from "../model/image";
-import { map } from "../model/map";
+import { dashboard } from "../model/visuals/dashboard/global";
+import { image } from "../model/visuals/image";
+import { map } from "../model/visuals/map";
 import { resourceOf } from "./base";
 
 /** A global dashboard. A template's dashboards are an argument of `Template`. */

@@ -8,7 +8,7 @@ import type { Json } from "../harness/relay.ts";
 import { startZabbix, type Zabbix } from "../harness/zabbix.ts";
 import { bareImport, census, exported, removeStock } from "./bare.ts";
 
-const built = (module: string): Json => createRequire(import.meta.url)(`../../dist/sdk/formats/export/${module}`);
+const built = (module: string): Json => createRequire(import.meta.url)(`../../dist/sdk/exportFormat/${module}`);
 export const exportFiles: (path: string) => string[] = built("read").exportFiles;
 
 /** The files of a run, by what became of them. Only `faults` are this package's. */

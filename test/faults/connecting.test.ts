@@ -4,7 +4,7 @@ import * as https from "node:https";
 import { connect, type AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { Client } from "../../provider/api/client";
-import { settings } from "../../sdk/model/settings";
+import { settings } from "../../sdk/model/configuration";
 import { newProject, newZabbix } from "../harness/index.ts";
 import { mustRun } from "../harness/machine.ts";
 

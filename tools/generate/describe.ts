@@ -1,7 +1,7 @@
 // The zod declarations and their doc comments as one description, from which both the schema and the reference come.
 import type { z } from "zod";
-import type { Declaration } from "../../sdk/model/declaration.ts";
-import type { Reflected } from "../../sdk/model/reflect.ts";
+import type { Declaration } from "../../sdk/declare/declaration.ts";
+import type { Reflected } from "../../sdk/declare/reflect.ts";
 import { fileDeclarations, model, reflect, settings, wordsOf } from "./built.ts";
 import { publicClass, settingsPlace, type Place } from "./hover.ts";
 

@@ -4,7 +4,7 @@ import ts from "typescript";
 import "../comments.ts";
 import { checkout } from "./built.ts";
 
-const [index, settingsFile] = ["index", "model/settings"].map((file) => join(checkout, `dist/sdk/${file}.d.ts`));
+const [index, settingsFile] = ["index", "model/configuration"].map((file) => join(checkout, `dist/sdk/${file}.d.ts`));
 const program = ts.createProgram([index!, settingsFile!], {
   strict: true,
   target: ts.ScriptTarget.ES2023,

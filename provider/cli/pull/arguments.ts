@@ -1,12 +1,12 @@
-import { lifted } from "../../../sdk/formats/export/lift";
-import { labelOf, specOf, type Declaration } from "../../../sdk/model/declaration";
+import { lifted } from "../../../sdk/exportFormat/lift";
+import { labelOf, specOf, type Declaration } from "../../../sdk/declare/declaration";
 import { deriveUuids, dropUuids } from "../../../sdk/model/monitoring/identity";
-import { problemsOf, Refusal } from "../../../sdk/refusal";
-import { credentialsIn, mask } from "../../../sdk/secrecy";
-import type { Spec } from "../../../sdk/spec";
-import { isTree, omit, type Tree, type Value } from "../../../sdk/tree";
-import { diff, type Difference } from "../../kinds/shared/diff";
-import { placeOf } from "../../lifecycle/wording";
+import { problemsOf, Refusal } from "../../../sdk/core/refusal";
+import { credentialsIn, mask } from "../../../sdk/core/secrecy";
+import type { Spec } from "../../../sdk/core/spec";
+import { isTree, omit, type Tree, type Value } from "../../../sdk/core/tree";
+import { diff, type Difference } from "../../diff/diff";
+import { placeOf } from "../../diff/wording";
 import type { Secrets } from "./secrets";
 
 /** An object as a server or a file has it. */

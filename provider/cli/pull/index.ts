@@ -1,7 +1,7 @@
-import { Refusal, refuseIfAny } from "../../../sdk/refusal";
-import { settingText, type SettingName } from "../../../sdk/model/settings";
-import { inert } from "../../../sdk/text";
-import { isTree, type Value } from "../../../sdk/tree";
+import { Refusal, refuseIfAny } from "../../../sdk/core/refusal";
+import { settingText, type SettingName } from "../../../sdk/model/configuration";
+import { inert } from "../../../sdk/core/text";
+import { isTree, type Value } from "../../../sdk/core/tree";
 import { readSettings } from "../../api/settings";
 import { Run } from "../../lifecycle/run";
 import { parseOptions, type Command } from "../command";

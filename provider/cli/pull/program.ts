@@ -1,7 +1,7 @@
-import { pulumiNameOf } from "../../../sdk/formats/files";
-import { reflect } from "../../../sdk/model/reflect";
-import { inert } from "../../../sdk/text";
-import { isBlank, textOf, type Tree } from "../../../sdk/tree";
+import { pulumiNameOf } from "../../../sdk/files";
+import { reflect } from "../../../sdk/declare/reflect";
+import { inert } from "../../../sdk/core/text";
+import { isBlank, textOf, type Tree } from "../../../sdk/core/tree";
 import { isOwner, type Pulled } from "./arguments";
 import { ActionCoder } from "./code/action";
 import { Module, Slot } from "./code/module";

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { Refusal } from "../../../sdk/refusal";
-import { quote } from "../../../sdk/text";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
 
 /** Contents by path, from the project's folder. */
 export type Files = Map<string, string | Buffer>;

@@ -1,7 +1,7 @@
-import { valueTypes } from "../../kinds/shared/imported/unexported";
-import { entries, textOf, type Tree } from "../../../sdk/tree";
+import { valueTypes } from "../../kinds/monitoring/owner/unexported";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import { kindOf } from "../../kinds";
-import { valuesOf, wordOf } from "../../kinds/shared/imported/owner";
+import { valuesOf, wordOf } from "../../kinds/monitoring/owner/owner";
 import type { Run } from "../../lifecycle/run";
 import { Module, Slot } from "./code/module";
 import { Identifiers, Paths, withoutPrefix } from "./code/names";

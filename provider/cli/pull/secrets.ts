@@ -1,8 +1,8 @@
-import type { Declaration } from "../../../sdk/model/declaration";
-import { isCredential } from "../../../sdk/secrecy";
-import { mapScalars, plainShape, type Shape } from "../../../sdk/shape";
-import type { Spec } from "../../../sdk/spec";
-import { isTree, textOf, type Tree, type Value } from "../../../sdk/tree";
+import type { Declaration } from "../../../sdk/declare/declaration";
+import { isCredential } from "../../../sdk/core/secrecy";
+import { mapScalars, plainShape, type Shape } from "../../../sdk/core/shape";
+import type { Spec } from "../../../sdk/core/spec";
+import { isTree, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import { Identifiers } from "./code/names";
 
 // Zabbix cannot store a null character, so no value of the user's looks like this.

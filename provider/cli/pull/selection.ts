@@ -1,7 +1,7 @@
 import * as model from "../../../sdk/model";
-import type { Declaration } from "../../../sdk/model/declaration";
-import { refuseIfAny } from "../../../sdk/refusal";
-import { quote, suggestion } from "../../../sdk/text";
+import type { Declaration } from "../../../sdk/declare/declaration";
+import { refuseIfAny } from "../../../sdk/core/refusal";
+import { quote, suggestion } from "../../../sdk/core/text";
 
 export const pullable = (Object.values(model) as Declaration[]).filter((it) => it !== model.inquest);
 

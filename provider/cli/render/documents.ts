@@ -1,10 +1,10 @@
-import { convertDown } from "../../../sdk/formats/export/convert";
-import { joinable } from "../../../sdk/formats/export/join";
-import { nativeExport, type Group } from "../../../sdk/formats/export/native";
-import { hostsOf } from "../../../sdk/formats/export/references";
-import { problemsOf, Refusal } from "../../../sdk/refusal";
-import { entries, omit, textOf, type Tree } from "../../../sdk/tree";
-import type { Version } from "../../../sdk/version";
+import { convertDown } from "../../../sdk/exportFormat/convert";
+import { joinable } from "../../../sdk/exportFormat/join";
+import { nativeExport, type Group } from "../../../sdk/exportFormat/native";
+import { hostsOf } from "../../../sdk/exportFormat/references";
+import { problemsOf, Refusal } from "../../../sdk/core/refusal";
+import { entries, omit, textOf, type Tree } from "../../../sdk/core/tree";
+import type { Version } from "../../../sdk/core/version";
 import type { Objects, Rendered } from "./objects";
 
 const formatOf = ({ body }: Rendered): Version => textOf(body.format);

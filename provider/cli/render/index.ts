@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { steps } from "../../../sdk/formats/export/convert/steps";
-import { writers, type FileFormat } from "../../../sdk/formats/export/write";
-import { Refusal } from "../../../sdk/refusal";
-import { inert } from "../../../sdk/text";
-import { atLeast, oldestVersion } from "../../../sdk/version";
+import { steps } from "../../../sdk/exportFormat/convert/steps";
+import { writers, type FileFormat } from "../../../sdk/exportFormat/write";
+import { Refusal } from "../../../sdk/core/refusal";
+import { inert } from "../../../sdk/core/text";
+import { atLeast, oldestVersion } from "../../../sdk/core/version";
 import { oneOf, parseOptions, type Command } from "../command";
 import { documentsFor } from "./documents";
 import { objectsOf, secretMacro, type Objects } from "./objects";

@@ -1,15 +1,15 @@
-import { groupsOf, type Group } from "../../../sdk/formats/export/native";
-import type { Part } from "../../../sdk/formats/export/split";
+import { groupsOf, type Group } from "../../../sdk/exportFormat/native";
+import type { Part } from "../../../sdk/exportFormat/split";
 import * as model from "../../../sdk/model";
-import { labelOf, type Declaration } from "../../../sdk/model/declaration";
-import { mentionedGroups, mentionedKinds } from "../../../sdk/model/groups";
-import { refuseIfAny } from "../../../sdk/refusal";
-import { isCredential, secretPattern } from "../../../sdk/secrecy";
-import { unpack, type Wire } from "../../../sdk/resources/wire";
-import { mapScalars } from "../../../sdk/shape";
-import type { Spec } from "../../../sdk/spec";
-import { quote } from "../../../sdk/text";
-import { entries, textOf, type Tree, type Value } from "../../../sdk/tree";
+import { labelOf, type Declaration } from "../../../sdk/declare/declaration";
+import { mentionedGroups, mentionedKinds } from "../../../sdk/model/monitoring/groups";
+import { refuseIfAny } from "../../../sdk/core/refusal";
+import { isCredential, secretPattern } from "../../../sdk/core/secrecy";
+import { unpack, type Wire } from "../../../sdk/resources/runtime/wire";
+import { mapScalars } from "../../../sdk/core/shape";
+import type { Spec } from "../../../sdk/core/spec";
+import { quote } from "../../../sdk/core/text";
+import { entries, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import { secretStandIn } from "./project";
 import type { Declared } from "./runner";
 

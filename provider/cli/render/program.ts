@@ -2,9 +2,9 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { accessing } from "../../../sdk/formats/source";
-import { Refusal } from "../../../sdk/refusal";
-import { textOf } from "../../../sdk/tree";
+import { accessing } from "../../../sdk/core/textFile";
+import { Refusal } from "../../../sdk/core/refusal";
+import { textOf } from "../../../sdk/core/tree";
 import type { Project } from "./project";
 import type { Declared } from "./runner";
 

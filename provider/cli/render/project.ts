@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CORE_SCHEMA, load } from "js-yaml";
-import { readDocument } from "../../../sdk/formats/document";
-import { readText } from "../../../sdk/formats/source";
-import { Refusal } from "../../../sdk/refusal";
-import { quote, suggestion } from "../../../sdk/text";
-import { isTree, textOf, type Tree, type Value } from "../../../sdk/tree";
+import { readDocument } from "../../../sdk/core/document";
+import { readText } from "../../../sdk/core/textFile";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote, suggestion } from "../../../sdk/core/text";
+import { isTree, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 
 /** What the program gets for an encrypted value. It passes for text, for a number and for a pre-shared key. */
 export const secretStandIn = "70428159365170428159365170428159";

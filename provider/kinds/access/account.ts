@@ -1,10 +1,10 @@
 import { stockLogin } from "../../../sdk/model/access/user";
-import { Refusal, refuseIfAny } from "../../../sdk/refusal";
-import { quote } from "../../../sdk/text";
-import { omit, textOf, type Tree } from "../../../sdk/tree";
+import { Refusal, refuseIfAny } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
+import { omit, textOf, type Tree } from "../../../sdk/core/tree";
 import { ApiError } from "../../api/errors";
 import { howToSet } from "../../api/settings";
-import type { Change, Table, Zabbix } from "../shared/kind";
+import type { Change, Table, Zabbix } from "../../kind/kind";
 import { planOf } from "./plan";
 
 export const users: Table = { object: "user", id: "userid", name: "username" };

@@ -1,10 +1,10 @@
 import { authentication } from "../../../sdk/model/access/authentication";
 import { saml } from "../../../sdk/model/access/directories";
-import { labelOf, type Declaration } from "../../../sdk/model/declaration";
-import { Refusal } from "../../../sdk/refusal";
-import { quote } from "../../../sdk/text";
-import { textOf, type Tree } from "../../../sdk/tree";
-import type { Kind, Zabbix } from "../shared/kind";
+import { labelOf, type Declaration } from "../../../sdk/declare/declaration";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
+import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { Kind, Zabbix } from "../../kind/kind";
 import { refuseLockOut } from "./lockOut";
 import { planOf } from "./plan";
 

@@ -1,7 +1,7 @@
-import { Refusal } from "../../../sdk/refusal";
-import { quote } from "../../../sdk/text";
-import { textOf, type Tree } from "../../../sdk/tree";
-import type { Change, Zabbix } from "../shared/kind";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
+import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { Change, Zabbix } from "../../kind/kind";
 import { addToPlan, planOf, type Plan } from "./plan";
 
 /** Without these, the next run could not undo the change. */

@@ -1,6 +1,6 @@
 import { authentication } from "../../../sdk/model/access/authentication";
-import { textOf, type Tree } from "../../../sdk/tree";
-import type { Change, Live, Query, Zabbix } from "../shared/kind";
+import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { Change, Live, Query, Zabbix } from "../../kind/kind";
 
 /** Users, groups, roles and the authentication settings as they will be once the changes checked so far are applied. */
 export class Plan {

@@ -1,5 +1,5 @@
-import { labelOf } from "../../../sdk/model/declaration";
-import type { Held, Kind, Zabbix } from "../shared/kind";
+import { labelOf } from "../../../sdk/declare/declaration";
+import type { Held, Kind, Zabbix } from "../../kind/kind";
 
 /** The kind, but for its deletion leaving in place, with a warning, each object for which `why` has a reason. */
 export function sparing(kind: Kind, why: (held: Held, zabbix: Zabbix) => Promise<string | undefined>): Kind {

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { Refusal } from "../../../sdk/refusal";
-import { quote } from "../../../sdk/text";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
 
 /** A token has 64 characters; what is much longer is not worth reading. */
 const largest = 1024;

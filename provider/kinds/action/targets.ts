@@ -1,10 +1,10 @@
-import { severities } from "../../../sdk/model/fields";
+import { severities } from "../../../sdk/declare/fields";
 import { checkName } from "../../../sdk/model/server/networkDiscovery";
-import { Refusal } from "../../../sdk/refusal";
-import { quote, suggestion } from "../../../sdk/text";
-import { entries, isTree, textOf, type Tree, type Value } from "../../../sdk/tree";
-import { checksOf, kind as ruleKind } from "../networkDiscovery";
-import type { Zabbix } from "../shared/kind";
+import { Refusal } from "../../../sdk/core/refusal";
+import { quote, suggestion } from "../../../sdk/core/text";
+import { entries, isTree, textOf, type Tree, type Value } from "../../../sdk/core/tree";
+import { checksOf, kind as ruleKind } from "../server/networkDiscovery";
+import type { Zabbix } from "../../kind/kind";
 
 /** A trigger or a discovery check, with the fields by which a condition names it. It has no id until it exists. */
 interface Target extends Tree {

@@ -1,6 +1,6 @@
-import { Refusal } from "../../../sdk/refusal";
-import { textOf, type Tree } from "../../../sdk/tree";
-import type { Zabbix } from "../shared/kind";
+import { Refusal } from "../../../sdk/core/refusal";
+import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { Zabbix } from "../../kind/kind";
 
 /**
  * Warns at preview of items, graphs or triggers that `find` misses. They are no error yet, as the same run may add

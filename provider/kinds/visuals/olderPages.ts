@@ -1,10 +1,10 @@
-import * as older from "../../../sdk/formats/export/convert/dashboards";
-import type { Place } from "../../../sdk/formats/export/convert/step";
-import { refuseIfAny } from "../../../sdk/refusal";
-import type { Spec } from "../../../sdk/spec";
-import { quote } from "../../../sdk/text";
-import { entries, textOf, type Tree } from "../../../sdk/tree";
-import { atLeast, needsVersion, type Version } from "../../../sdk/version";
+import * as older from "../../../sdk/exportFormat/convert/dashboards";
+import type { Place } from "../../../sdk/exportFormat/convert/step";
+import { refuseIfAny } from "../../../sdk/core/refusal";
+import type { Spec } from "../../../sdk/core/spec";
+import { quote } from "../../../sdk/core/text";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import { atLeast, needsVersion, type Version } from "../../../sdk/core/version";
 
 const newWidgets: Record<Version, string[]> = {
   "7.0": ["gauge", "honeycomb", "hostnavigator", "itemnavigator", "piechart", "toptriggers"],

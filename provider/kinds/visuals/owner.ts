@@ -1,5 +1,5 @@
-import { textOf, type Tree } from "../../../sdk/tree";
-import type { Zabbix } from "../shared/kind";
+import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { Zabbix } from "../../kind/kind";
 
 // Unlike other references, an owner that the program leaves out stays as it is.
 

@@ -1,7 +1,7 @@
-import { refuseIfAny } from "../../../sdk/refusal";
-import { quote, suggestion } from "../../../sdk/text";
-import { entries, textOf, type Tree } from "../../../sdk/tree";
-import type { Zabbix } from "../shared/kind";
+import { refuseIfAny } from "../../../sdk/core/refusal";
+import { quote, suggestion } from "../../../sdk/core/text";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import type { Zabbix } from "../../kind/kind";
 
 const query = { output: ["triggerid", "description"], selectHosts: ["host"] };
 

@@ -1,9 +1,15 @@
-import type { WidgetField } from "../../../sdk/model/dashboard/encode";
-import { isTarget, kindOf, targets, type FieldType, type TargetType } from "../../../sdk/model/dashboard/targets";
-import { refuseIfAny } from "../../../sdk/refusal";
-import { quote, suggestion } from "../../../sdk/text";
-import { entries, textOf, type Tree } from "../../../sdk/tree";
-import type { Zabbix } from "../shared/kind";
+import type { WidgetField } from "../../../sdk/model/visuals/dashboard/encode";
+import {
+  isTarget,
+  kindOf,
+  targets,
+  type FieldType,
+  type TargetType,
+} from "../../../sdk/model/visuals/dashboard/targets";
+import { refuseIfAny } from "../../../sdk/core/refusal";
+import { quote, suggestion } from "../../../sdk/core/text";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import type { Zabbix } from "../../kind/kind";
 
 /** Each target's object, id and name in the API. In this order, after the two plain types, they are the API's codes. */
 const tables: Record<TargetType, [object: string, id: string, name: string]> = {

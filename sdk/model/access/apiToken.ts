@@ -1,10 +1,10 @@
 import { normalize } from "node:path";
 import { z } from "zod";
-import { plainShape } from "../../shape";
-import { quote } from "../../text";
-import { textOf, type Value } from "../../tree";
-import { declare } from "../declaration";
-import { name, ref, scalar, status } from "../fields";
+import { plainShape } from "../../core/shape";
+import { quote } from "../../core/text";
+import { textOf, type Value } from "../../core/tree";
+import { declare } from "../../declare/declaration";
+import { name, ref, scalar, status } from "../../declare/fields";
 
 const never = "NEVER";
 const lastSecond = 2 ** 31 - 1;

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, words, writeOnly, yesNo } from "../fields";
-import { strictSet, offOrOn } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, words, writeOnly, yesNo } from "../../declare/fields";
+import { strictSet, offOrOn } from "./fields";
 import { claimDisabledUserGroup, disabledUserGroup, followsForGroup, saml } from "./directories";
 
 const totp = { only: { type: ["TOTP"] } };

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Spec } from "../../spec";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, writeOnly, yesNo } from "../fields";
-import { strictSet, mediaFields, offOrOn, userGroupNames } from "./common";
+import type { Spec } from "../../core/spec";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, writeOnly, yesNo } from "../../declare/fields";
+import { strictSet, mediaFields, offOrOn, userGroupNames } from "./fields";
 
 const since = "6.4";
 const provisioned = { since, only: { provisionStatus: ["ENABLED"] } };

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { refuseIfAny } from "../../refusal";
-import { quote } from "../../text";
-import { textOf, type Tree } from "../../tree";
-import { declare } from "../declaration";
-import { ref, words, writeOnly } from "../fields";
-import { strictSet } from "./common";
+import { refuseIfAny } from "../../core/refusal";
+import { quote } from "../../core/text";
+import { textOf, type Tree } from "../../core/tree";
+import { declare } from "../../declare/declaration";
+import { ref, words, writeOnly } from "../../declare/fields";
+import { strictSet } from "./fields";
 
 const mode = words({ UNENCRYPTED: 1, PSK: 2, CERT: 4 });
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, words, yesNo } from "../fields";
-import { strictSet } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, words, yesNo } from "../../declare/fields";
+import { strictSet } from "./fields";
 
 const access = z.strictObject({
   /** Whether all but the exceptions are allowed, those of later Zabbix releases included. Default: `true`. */

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { Refusal } from "../../refusal";
-import { quote } from "../../text";
-import { textOf, type Tree } from "../../tree";
-import { declare, referencesIn } from "../declaration";
-import { name, ref, words, writeOnly, yesNo } from "../fields";
-import { timeBetween } from "../server/common";
+import { Refusal } from "../../core/refusal";
+import { quote } from "../../core/text";
+import { textOf, type Tree } from "../../core/tree";
+import { declare, referencesIn } from "../../declare/declaration";
+import { name, ref, words, writeOnly, yesNo } from "../../declare/fields";
+import { timeBetween } from "../../declare/valueFields";
 import { authentication } from "./authentication";
-import { accountShape, mediaFields, userGroupNames } from "./common";
+import { accountShape, mediaFields, userGroupNames } from "./fields";
 
 const address = z.string().min(1);
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, status, words } from "../fields";
-import { strictSet, offOrOn } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, status, words } from "../../declare/fields";
+import { strictSet, offOrOn } from "./fields";
 
 const rightsOn = <const Kind extends string>(kind: Kind) =>
   strictSet(

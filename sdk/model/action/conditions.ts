@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Named } from "../../input";
-import { snakeCase } from "../../text";
-import { textOf, type Tree } from "../../tree";
-import type { Version } from "../../version";
-import { ref, scalar, severity, words, type Field } from "../fields";
+import type { Named } from "../../core/input";
+import { snakeCase } from "../../core/text";
+import { textOf, type Tree } from "../../core/tree";
+import type { Version } from "../../core/version";
+import { ref, scalar, severity, words, type Field } from "../../declare/fields";
 import { checkTypes } from "../server/networkDiscovery";
 import { labelField } from "./filter";
 

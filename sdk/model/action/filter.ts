@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { labelAt, labelsIn, ordered, parseFormula, printFormula, relabelled } from "../../expression/conditionFormula";
-import { problemsOf } from "../../refusal";
-import type { Shape } from "../../shape";
-import { entries, isTree, omit, pick, textOf, type Tree } from "../../tree";
-import { words } from "../fields";
+import { labelAt, labelsIn, ordered, parseFormula, printFormula, relabelled } from "./conditionFormula";
+import { problemsOf } from "../../core/refusal";
+import type { Shape } from "../../core/shape";
+import { entries, isTree, omit, pick, textOf, type Tree } from "../../core/tree";
+import { words } from "../../declare/fields";
 
 // A filter is the fields `conditions`, `evaltype` and `formula` of an action or a correlation.
 

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Condition, SingleCondition } from "../../expression/condition";
-import { refuseIfAny } from "../../refusal";
-import type { Shape } from "../../shape";
-import type { Reference } from "../../spec";
-import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../tree";
-import { declare, referencesIn, type Declaration } from "../declaration";
-import { name, set, status, yesNo, type Field } from "../fields";
-import { reflect, shapeOf, withoutDefaults } from "../reflect";
+import type { Condition, SingleCondition } from "./condition";
+import { refuseIfAny } from "../../core/refusal";
+import type { Shape } from "../../core/shape";
+import type { Reference } from "../../core/spec";
+import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../core/tree";
+import { declare, referencesIn, type Declaration } from "../../declare/declaration";
+import { name, set, status, yesNo, type Field } from "../../declare/fields";
+import { reflect, shapeOf, withoutDefaults } from "../../declare/reflect";
 import { conditionSchemas, describeCondition, type ActionKind, type ConditionSchema } from "./conditions";
 import { filterArguments, filterFields, filterProblems, settleFilter, withFilterShape } from "./filter";
 import {

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Fields, Inputs } from "../../input";
+import type { Fields, Inputs } from "../../core/input";
 import type { delivery, hostFields, messageFields, Operation, scriptFields, triggerEscalation } from "./operations";
 
 type ArgsOf<Shape extends z.ZodRawShape> = Fields<z.input<z.ZodObject<Shape>>>;

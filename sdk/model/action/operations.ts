@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Opaque } from "../../input";
-import { entries, isBlank, isTree, omit, textOf, type Tree, type Value } from "../../tree";
-import { ref, scalar, set, words, yesNo, type Field } from "../fields";
-import { orNamedBy, rules, type Complain, type Setting } from "../monitoring/common";
-import { timeBetween } from "../server/common";
+import type { Opaque } from "../../core/input";
+import { entries, isBlank, isTree, omit, textOf, type Tree, type Value } from "../../core/tree";
+import { ref, scalar, set, words, yesNo, type Field } from "../../declare/fields";
+import { orNamedBy, rules, type Complain, type Setting } from "../monitoring/fields";
+import { timeBetween } from "../../declare/valueFields";
 import { spelt } from "./conditions";
 
 declare const made: unique symbol;

@@ -1,7 +1,7 @@
-import { entries, isTree, pick, textOf, type Tree } from "../../tree";
-import { snakeCase } from "../../text";
+import { entries, isTree, pick, textOf, type Tree } from "../../core/tree";
+import { snakeCase } from "../../core/text";
 import { filterFromRow, filterToApi } from "./filter";
-import { operationNouns } from "./index";
+import { operationNouns } from ".";
 
 // The API nests what the arguments keep flat. Both forms here are in the API's names and codes.
 

@@ -1,5 +1,5 @@
-import { quote, suggestion } from "../../text";
-import { entries, textOf, type Tree } from "../../tree";
+import { quote, suggestion } from "../../core/text";
+import { entries, textOf, type Tree } from "../../core/tree";
 import { collectorsIn } from "./contents";
 import { placeIn } from "./duplicates";
 

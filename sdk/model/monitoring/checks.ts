@@ -1,9 +1,9 @@
 import { historyFunctions } from "../../catalog/functions";
 import { itemsIn, parseExpression } from "../../expression";
 import { nodesIn } from "../../expression/tree";
-import { quote, suggestion } from "../../text";
-import { entries, isTree, textOf, type Tree, type Value } from "../../tree";
-import { fieldsIn } from "../dashboard/pages";
+import { quote, suggestion } from "../../core/text";
+import { entries, isTree, textOf, type Tree, type Value } from "../../core/tree";
+import { fieldsIn } from "../visuals/dashboard/pages";
 import { collectorsIn, listed, type Listed } from "./contents";
 import { inCycles, resolveDependencies } from "./dependencies";
 import { duplicatesIn, placeIn } from "./duplicates";

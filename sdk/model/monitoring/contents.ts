@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { entries, isTree, type Tree } from "../../tree";
-import type { Version } from "../../version";
-import { name } from "../fields";
-import { link, rawField, tags, technicalName } from "./common";
+import { entries, isTree, type Tree } from "../../core/tree";
+import type { Version } from "../../core/version";
+import { name } from "../../declare/fields";
+import { link, rawField, tags, technicalName } from "./fields";
 import { discoveryRules } from "./discovery";
 import { graphs } from "./graph";
 import { items } from "./item";

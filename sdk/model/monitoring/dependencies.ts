@@ -1,6 +1,6 @@
-import { hostsOf } from "../../formats/export/references";
-import { quote, suggestion } from "../../text";
-import { entries, pick, textOf, type Tree } from "../../tree";
+import { hostsOf } from "../../exportFormat/references";
+import { quote, suggestion } from "../../core/text";
+import { entries, pick, textOf, type Tree } from "../../core/tree";
 import { listed } from "./contents";
 import { placeIn } from "./duplicates";
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Fields, Inputs, Opaque } from "../../input";
-import { entries, omit, type Tree } from "../../tree";
-import type { Field } from "../fields";
-import { discoverField, onlyWith, rules, time, without, type Complain } from "./common";
+import type { Fields, Inputs, Opaque } from "../../core/input";
+import { entries, omit, type Tree } from "../../core/tree";
+import type { Field } from "../../declare/fields";
+import { discoverField, onlyWith, rules, time, without, type Complain } from "./fields";
 import { filter, lldMacro } from "./filter";
 import { graphs } from "./graph";
 import { hostPrototypes } from "./hostPrototype";

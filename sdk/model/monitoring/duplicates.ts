@@ -1,5 +1,5 @@
-import { quote } from "../../text";
-import { entries, textOf, type Tree } from "../../tree";
+import { quote } from "../../core/text";
+import { entries, textOf, type Tree } from "../../core/tree";
 import { collectorsIn, hostPrototypesIn, listed, type Listed } from "./contents";
 import { macroIdentity } from "./macro";
 import { placeOf } from "./mapping";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { entries, omit, textOf, type Tree } from "../../tree";
-import type { Field } from "../fields";
-import { onlyWith, rawField, rules, setting, type Complain } from "./common";
+import { entries, omit, textOf, type Tree } from "../../core/tree";
+import type { Field } from "../../declare/fields";
+import { onlyWith, rawField, rules, setting, type Complain } from "./fields";
 
 /** An LLD macro's name, bare or whole; it yields the whole. */
 export const lldMacro: Field<string> = z

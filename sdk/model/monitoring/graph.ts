@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { ItemHandle } from "../../expression";
-import type { Fields } from "../../input";
-import { entries, isTree, type Tree } from "../../tree";
-import { name, yesNo, type Field } from "../fields";
-import { discoverField, identityFields, onlyWith, rawField, rules, without, type Complain } from "./common";
+import type { Fields } from "../../core/input";
+import { entries, isTree, type Tree } from "../../core/tree";
+import { name, yesNo, type Field } from "../../declare/fields";
+import { discoverField, identityFields, onlyWith, rawField, rules, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
 
 const located: Exported = {

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { entries, isTree, omit, type Tree } from "../../tree";
-import { name, ref, type Field } from "../fields";
-import { discoverField, identityFields, inventoryModeWord, link, statusWord, tags, without } from "./common";
+import { entries, isTree, omit, type Tree } from "../../core/tree";
+import { name, ref, type Field } from "../../declare/fields";
+import { discoverField, identityFields, inventoryModeWord, link, statusWord, tags, without } from "./fields";
 import { chooseDefaults, interfaces } from "./interface";
 import { macros } from "./macro";
 

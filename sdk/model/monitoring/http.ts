@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { yesNo } from "../fields";
-import { pairs, setting } from "./common";
+import { yesNo } from "../../declare/fields";
+import { pairs, setting } from "./fields";
 
 export const httpAuthentication = z.enum(["NONE", "BASIC", "NTLM", "KERBEROS", "DIGEST"]);
 

@@ -1,7 +1,7 @@
 import { itemsIn, parseExpression } from "../../expression";
-import { entries, textOf, type Tree } from "../../tree";
+import { entries, textOf, type Tree } from "../../core/tree";
 import { collectorsIn, hostPrototypesIn, listed } from "./contents";
-import { uuidOf } from "./uuid";
+import { uuidOf } from "../../exportFormat/uuid";
 
 /**
  * What may tell triggers of one name apart, the most lasting first: Zabbix replaces a trigger, and so closes its

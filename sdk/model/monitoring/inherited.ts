@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { quote } from "../../text";
-import { entries, omit, textOf, type Tree, type Value } from "../../tree";
-import type { Field } from "../fields";
-import { rules } from "./common";
+import { quote } from "../../core/text";
+import { entries, omit, textOf, type Tree, type Value } from "../../core/tree";
+import type { Field } from "../../declare/fields";
+import { rules } from "./fields";
 import { keyOf } from "./sources";
 import { triggerReference } from "./trigger";
 

@@ -1,8 +1,8 @@
 import { isIP } from "node:net";
 import { z } from "zod";
-import { isTree, textOf, type Tree } from "../../tree";
-import { yesNo, type Field } from "../fields";
-import { onlyWith, rawField, rules, setting, without, type Complain } from "./common";
+import { isTree, textOf, type Tree } from "../../core/tree";
+import { yesNo, type Field } from "../../declare/fields";
+import { onlyWith, rawField, rules, setting, without, type Complain } from "./fields";
 
 const defaultPorts: Record<string, string> = { ZABBIX: "10050", SNMP: "161", JMX: "12345", IPMI: "623" };
 

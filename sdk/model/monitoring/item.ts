@@ -8,11 +8,11 @@ import {
   type ExpressionValue,
   type ValueType,
 } from "../../expression";
-import { hasTrends, isPolled } from "../../formats/export/defaults";
-import type { Fields, Inputs } from "../../input";
-import { omit, textOf, type Tree } from "../../tree";
-import type { Field } from "../fields";
-import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./common";
+import { hasTrends, isPolled } from "../../exportFormat/defaults";
+import type { Fields, Inputs } from "../../core/input";
+import { omit, textOf, type Tree } from "../../core/tree";
+import type { Field } from "../../declare/fields";
+import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
 import {
   bound,

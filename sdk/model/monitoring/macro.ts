@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Fields, Inputs, Opaque } from "../../input";
-import { Refusal } from "../../refusal";
-import { quote } from "../../text";
-import type { Tree } from "../../tree";
-import { scalar, yesNo, type Field } from "../fields";
-import { rawField, rules } from "./common";
+import type { Fields, Inputs, Opaque } from "../../core/input";
+import { Refusal } from "../../core/refusal";
+import { quote } from "../../core/text";
+import type { Tree } from "../../core/tree";
+import { scalar, yesNo, type Field } from "../../declare/fields";
+import { rawField, rules } from "./fields";
 
 export const macroTypes = { TEXT: 0, SECRET_TEXT: 1, VAULT: 2 };
 

@@ -1,8 +1,8 @@
 import type { z } from "zod";
-import { Refusal } from "../../refusal";
-import { quote, snakeCase } from "../../text";
-import { isBlank, isTree, textOf, type Tree, type Value } from "../../tree";
-import { fieldsOf, reflect, type Reflected } from "../reflect";
+import { Refusal } from "../../core/refusal";
+import { quote, snakeCase } from "../../core/text";
+import { isBlank, isTree, textOf, type Tree, type Value } from "../../core/tree";
+import { fieldsOf, reflect, type Reflected } from "../../declare/reflect";
 
 /** The template or host that is being compiled. */
 export interface Owner {
@@ -25,7 +25,7 @@ export interface Exported {
   spellOut?(entry: Tree): Tree;
 }
 
-declare module "../fields" {
+declare module "../../declare/fields" {
   interface FieldMeta {
     exported?: Exported;
   }

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { textOf, type Tree } from "../../tree";
-import { name, severities, type Field } from "../fields";
-import { discoverWord, interval, inventoryModeWord, link, onlyWith, rawField, rules, setting } from "./common";
-import { statusWord, tags, time, type Complain } from "./common";
+import { textOf, type Tree } from "../../core/tree";
+import { name, severities, type Field } from "../../declare/fields";
+import { discoverWord, interval, inventoryModeWord, link, onlyWith, rawField, rules, setting } from "./fields";
+import { statusWord, tags, time, type Complain } from "./fields";
 import { filter } from "./filter";
 
 /** What an operation may set on each kind of prototype, beside `discover`. */

@@ -1,6 +1,7 @@
-import type { Inputs, Opaque } from "../../input";
-import type { Setting } from "./common";
-import type { SnmpConversion, Step, StepArgs, StepTypeName } from "./steps";
+import type { Inputs, Opaque } from "../../core/input";
+import type { Setting } from "./fields";
+import type { SnmpConversion, StepTypeName } from "../../catalog/steps";
+import type { Step, StepArgs } from "./steps";
 
 type Text = Inputs<Setting>;
 type SnmpFormat = "UNCHANGED" | SnmpConversion;

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Opaque } from "../../input";
-import { isTree, textOf, type Tree } from "../../tree";
-import { name, yesNo, type Field } from "../fields";
+import type { Opaque } from "../../core/input";
+import { isTree, textOf, type Tree } from "../../core/tree";
+import { name, yesNo, type Field } from "../../declare/fields";
 import {
   identityFields,
   interval,
@@ -14,7 +14,7 @@ import {
   statusWord,
   time,
   type Complain,
-} from "./common";
+} from "./fields";
 import { connectionFields, httpAuthentication, requestFields } from "./http";
 import type { Exported } from "./mapping";
 import { steps } from "./steps";

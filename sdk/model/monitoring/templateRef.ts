@@ -1,4 +1,4 @@
-import { standsFor, type Named } from "../../input";
+import { standsFor, type Named } from "../../core/input";
 
 /** A template that the stack does not declare, with handles on what is in it. `pulumi-zabbix pull --refs` writes these. */
 export function templateRef<const Contents extends object>(

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { compileExpression, expression, type ExpressionValue } from "../../expression";
-import type { Fields } from "../../input";
-import type { Tree } from "../../tree";
-import { name, severities, yesNo, type Field } from "../fields";
-import { discoverField, identityFields, onlyWith, rules, statusWord, tags, without, type Complain } from "./common";
+import type { Fields } from "../../core/input";
+import type { Tree } from "../../core/tree";
+import { name, severities, yesNo, type Field } from "../../declare/fields";
+import { discoverField, identityFields, onlyWith, rules, statusWord, tags, without, type Complain } from "./fields";
 
 const condition = expression().meta({
   asText: true,

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Fields } from "../../input";
-import type { Tree } from "../../tree";
-import { name, scalar, type Field } from "../fields";
-import { identityFields } from "./common";
+import type { Fields } from "../../core/input";
+import type { Tree } from "../../core/tree";
+import { name, scalar, type Field } from "../../declare/fields";
+import { identityFields } from "./fields";
 
 const mapping = z.strictObject({
   /** How `value` is compared. `DEFAULT` takes what no other mapping does. Default: `EQUAL`. */

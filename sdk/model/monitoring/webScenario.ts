@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { ItemRef } from "../../expression";
-import type { Fields, Opaque } from "../../input";
-import { entries, textOf, type Tree } from "../../tree";
-import { name, type Field } from "../fields";
-import { identityFields, onlyWith, pairs, rawField, requiredSetting, rules, setting } from "./common";
-import { statusWord, tags, time } from "./common";
+import type { Fields, Opaque } from "../../core/input";
+import { entries, textOf, type Tree } from "../../core/tree";
+import { name, type Field } from "../../declare/fields";
+import { identityFields, onlyWith, pairs, rawField, requiredSetting, rules, setting } from "./fields";
+import { statusWord, tags, time } from "./fields";
 import { connectionFields, httpAuthentication, requestFields } from "./http";
 
 const step = z.strictObject({

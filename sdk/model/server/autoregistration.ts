@@ -1,6 +1,6 @@
 import { encryptionFields, pskClaims } from "../access/encryption";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
 import { someOf } from "./calendar";
 
 const withPsk = { only: { accept: ["PSK"] }, required: true };

@@ -1,8 +1,8 @@
 // Dates and times as a program spells them, each in one spelling, and as the API's numbers.
 import { z } from "zod";
-import { textOf, type Value } from "../../tree";
-import { scalar, set, words, type Field } from "../fields";
-import { secondsOf } from "./common";
+import { textOf, type Value } from "../../core/tree";
+import { scalar, set, words, type Field } from "../../declare/fields";
+import { secondsOf } from "../../declare/valueFields";
 
 export const secondsInDay = 86400;
 const lastSecond = 2 ** 31 - 1;

@@ -1,8 +1,17 @@
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, secret, status, words, yesNo } from "../fields";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, secret, status, words, yesNo } from "../../declare/fields";
 import { someOf } from "./calendar";
-import { between, comparisons, longText, operator, tagsEvaltype, tagTests, text, timeBetween } from "./common";
+import {
+  between,
+  comparisons,
+  longText,
+  operator,
+  tagsEvaltype,
+  tagTests,
+  text,
+  timeBetween,
+} from "../../declare/valueFields";
 
 const loggedIn = { only: { authtype: ["BASIC", "NTLM", "KERBEROS", "DIGEST"] } };
 

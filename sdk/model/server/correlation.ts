@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { refuseIfAny } from "../../refusal";
-import { textOf, type Tree } from "../../tree";
+import { refuseIfAny } from "../../core/refusal";
+import { textOf, type Tree } from "../../core/tree";
 import {
   filterArguments,
   filterFields,
@@ -9,11 +9,11 @@ import {
   settleFilter,
   withFilterShape,
 } from "../action/filter";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, scalar, set, status, words } from "../fields";
-import { reflect, shapeOf, withoutDefaults } from "../reflect";
-import { comparisons, distinct, longText, operator, text } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, scalar, set, status, words } from "../../declare/fields";
+import { reflect, shapeOf, withoutDefaults } from "../../declare/reflect";
+import { comparisons, distinct, longText, operator, text } from "../../declare/valueFields";
 
 const ofValue = ["OLD_EVENT_TAG_VALUE", "NEW_EVENT_TAG_VALUE"];
 const ofPair = { only: { type: ["EVENT_TAG_PAIR"] }, required: true };

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { declare } from "../declaration";
-import { yesNo, type Field } from "../fields";
-import { timeBetween } from "./common";
+import { declare } from "../../declare/declaration";
+import { yesNo, type Field } from "../../declare/fields";
+import { timeBetween } from "../../declare/valueFields";
 
 const keptFor = (least = "1d", orZero = false): Field<string, string | number> =>
   timeBetween(least, "9125d", { orZero });

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { isBlank, textOf } from "../../tree";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, set, words } from "../fields";
-import { rules } from "../monitoring/common";
+import { isBlank, textOf } from "../../core/tree";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, set, words } from "../../declare/fields";
+import { rules } from "../monitoring/fields";
 import { clock, instant, length, months, someOf, weekdays } from "./calendar";
-import { between, comparisons, distinct, longText, operator, tagsEvaltype, tagTests } from "./common";
+import { between, comparisons, distinct, longText, operator, tagsEvaltype, tagTests } from "../../declare/valueFields";
 
 const monthly = { only: { type: ["MONTHLY"] } };
 const collecting = { only: { maintenanceType: ["WITH_DATA"] } };

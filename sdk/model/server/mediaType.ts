@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { entity } from "../../formats/export/shape";
-import { soundsSecret } from "../../secrecy";
-import { plainShape, type Shape } from "../../shape";
-import { snakeCase } from "../../text";
-import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../tree";
-import { applicable, conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, scalar, secret, yesNo } from "../fields";
-import { rules, statusWord, without } from "../monitoring/common";
+import { entity } from "../../exportFormat/shape";
+import { soundsSecret } from "../../core/secrecy";
+import { plainShape, type Shape } from "../../core/shape";
+import { snakeCase } from "../../core/text";
+import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../core/tree";
+import { applicable, conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, scalar, secret, yesNo } from "../../declare/fields";
+import { rules, statusWord, without } from "../monitoring/fields";
 import { argumentsOf, entryOf } from "../monitoring/mapping";
-import { fieldsOf, reflect } from "../reflect";
-import { between, distinct, longText, parameter, text, timeBetween } from "./common";
+import { fieldsOf, reflect } from "../../declare/reflect";
+import { between, distinct, longText, parameter, text, timeBetween } from "../../declare/valueFields";
 
 const email = { only: { type: ["EMAIL"] } };
 const secured = { only: { smtpSecurity: ["STARTTLS", "SSL_OR_TLS"] } };

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { entries, textOf, type Tree } from "../../tree";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, scalar, secret, set, status, words, yesNo } from "../fields";
-import { rules } from "../monitoring/common";
-import { between, text, timeBetween } from "./common";
+import { entries, textOf, type Tree } from "../../core/tree";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, scalar, secret, set, status, words, yesNo } from "../../declare/fields";
+import { rules } from "../monitoring/fields";
+import { between, text, timeBetween } from "../../declare/valueFields";
 
 // prettier-ignore
 export const checkTypes = {

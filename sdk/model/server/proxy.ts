@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { textOf } from "../../tree";
+import { textOf } from "../../core/tree";
 import { encryptionFields, encryptionOf, pskClaims } from "../access/encryption";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, scalar, words, yesNo } from "../fields";
-import { itemTimeouts, longText, port, text, timeBetween } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, scalar, words, yesNo } from "../../declare/fields";
+import { itemTimeouts, longText, port, text, timeBetween } from "../../declare/valueFields";
 
 const active = { only: { operatingMode: ["ACTIVE"] } };
 const passive = { only: { operatingMode: ["PASSIVE"] } };

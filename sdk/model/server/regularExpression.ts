@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { camelCase } from "../../text";
-import { entries, isBlank, omit, textOf, type Tree } from "../../tree";
-import { conditional } from "../conditional";
-import { declare, specOf, type Declaration } from "../declaration";
-import { name, set, words, yesNo } from "../fields";
-import { distinct, longText } from "./common";
+import { camelCase } from "../../core/text";
+import { entries, isBlank, omit, textOf, type Tree } from "../../core/tree";
+import { conditional } from "../../declare/conditional";
+import { declare, specOf, type Declaration } from "../../declare/declaration";
+import { name, set, words, yesNo } from "../../declare/fields";
+import { distinct, longText } from "../../declare/valueFields";
 
 const expression = conditional({
   /** What the text must do. Default: `MATCHES_REGEX`. */

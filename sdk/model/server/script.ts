@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, secret, words, yesNo } from "../fields";
-import { reflect, shapeOf } from "../reflect";
-import { distinct, longText, parameter, port, text, timeBetween } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, secret, words, yesNo } from "../../declare/fields";
+import { reflect, shapeOf } from "../../declare/reflect";
+import { distinct, longText, parameter, port, text, timeBetween } from "../../declare/valueFields";
 import { webhookParameters } from "./mediaType";
 
 const remote = { only: { type: ["SSH", "TELNET"] } };

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { conditional } from "../conditional";
-import { declare } from "../declaration";
-import { name, ref, scalar, set, severities, severity, words, type Severity } from "../fields";
-import { between, distinct, longText, operator, tagTests } from "./common";
+import { conditional } from "../../declare/conditional";
+import { declare } from "../../declare/declaration";
+import { name, ref, scalar, set, severities, severity, words, type Severity } from "../../declare/fields";
+import { between, distinct, longText, operator, tagTests } from "../../declare/valueFields";
 
 const serviceStatus = () =>
   words({ OK: -1, ...(Object.fromEntries(severities.map((word, code) => [word, code])) as Record<Severity, number>) });

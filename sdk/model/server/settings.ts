@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { declare } from "../declaration";
-import { duration, name, ref, words, yesNo } from "../fields";
-import { between, itemTimeouts, timeBetween } from "./common";
+import { declare } from "../../declare/declaration";
+import { duration, name, ref, words, yesNo } from "../../declare/fields";
+import { between, itemTimeouts, timeBetween } from "../../declare/valueFields";
 
 const color = (): z.ZodString => z.string().regex(/^[\da-f]{6}$/i, 'must be six hexadecimal digits, as in "E45959"');
 const longPeriod = (): z.ZodString => z.string().regex(/^\d+[smhdwMy]?$/, 'must be a time such as "1h", "3M" or "2y"');

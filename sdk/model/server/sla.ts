@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { entries, textOf, type Tree, type Value } from "../../tree";
-import { declare } from "../declaration";
-import { name, set, status, words } from "../fields";
+import { entries, textOf, type Tree, type Value } from "../../core/tree";
+import { declare } from "../../declare/declaration";
+import { name, set, status, words } from "../../declare/fields";
 import { clock, clockOf, instant, secondsInDay, secondsOfClock, someOf, weekdays } from "./calendar";
-import { longText, operator, tagTests } from "./common";
+import { longText, operator, tagTests } from "../../declare/valueFields";
 
 /** The API counts seconds from the start of Sunday. */
 const startOf = (day: string): number => ((weekdays.indexOf(day as "MONDAY") + 1) % 7) * secondsInDay;

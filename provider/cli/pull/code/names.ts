@@ -1,4 +1,4 @@
-import type { Tree } from "../../../../sdk/tree";
+import type { Tree } from "../../../../sdk/core/tree";
 
 /** What generated files import from the package by name. */
 export const factories =

@@ -1,11 +1,11 @@
 import { builderCode, compileExpression, type ValueType } from "../../../../sdk/expression";
-import { unlessRefused } from "../../../../sdk/refusal";
-import { graphTarget, itemTarget } from "../../../../sdk/model/dashboard/targets";
+import { unlessRefused } from "../../../../sdk/core/refusal";
+import { graphTarget, itemTarget } from "../../../../sdk/model/visuals/dashboard/targets";
 import { discovery } from "../../../../sdk/model/monitoring/discovery";
 import { item } from "../../../../sdk/model/monitoring/item";
 import { macro } from "../../../../sdk/model/monitoring/macro";
-import { fieldsOf, type Reflected } from "../../../../sdk/model/reflect";
-import { entries, isBlank, isTree, pick, textOf, type Tree, type Value } from "../../../../sdk/tree";
+import { fieldsOf, type Reflected } from "../../../../sdk/declare/reflect";
+import { entries, isBlank, isTree, pick, textOf, type Tree, type Value } from "../../../../sdk/core/tree";
 import { Slot } from "./module";
 import { withoutPrefix } from "./names";
 import { stepCode } from "./steps";

@@ -1,6 +1,6 @@
 import { preprocess } from "../../../../sdk/model/monitoring/preprocess";
-import { stepTypes, type StepTypeName } from "../../../../sdk/model/monitoring/steps";
-import { textOf, type Tree } from "../../../../sdk/tree";
+import { stepTypes, type StepTypeName } from "../../../../sdk/catalog/steps";
+import { textOf, type Tree } from "../../../../sdk/core/tree";
 import { array, call, method, text, textOrNumber, type Code } from "./syntax";
 
 const factories = new Map(Object.keys(preprocess).map((name) => [name.toLowerCase(), name]));

@@ -1,4 +1,4 @@
-import { inert } from "../../../../sdk/text";
+import { inert } from "../../../../sdk/core/text";
 
 /** A piece of TypeScript. Users' text enters only through `text`, `object` and `comment`, which escape it. */
 export type Code =

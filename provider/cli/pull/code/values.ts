@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { widgetFactory } from "../../../../sdk/model/dashboard/decode";
-import { fieldsOf, reflect, type Reflected } from "../../../../sdk/model/reflect";
-import { isTree, omit, textOf, type Tree, type Value } from "../../../../sdk/tree";
+import { widgetFactory } from "../../../../sdk/model/visuals/dashboard/decode";
+import { fieldsOf, reflect, type Reflected } from "../../../../sdk/declare/reflect";
+import { isTree, omit, textOf, type Tree, type Value } from "../../../../sdk/core/tree";
 import { secretKeyIn } from "../secrets";
 import type { Module } from "./module";
 import { array, atom, call, object, text, type Code } from "./syntax";

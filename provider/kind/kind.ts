@@ -1,0 +1,75 @@
+import type { Spec } from "../../sdk/core/spec";
+import type { Tree } from "../../sdk/core/tree";
+import type { Client } from "../api/client";
+import type { Difference, Step } from "../diff/diff";
+import type { Directory } from "./directory";
+import type { Placed, Query, Table } from "./table";
+
+export type { Query, Table };
+
+/** An object as the server has it now. */
+export interface Live {
+  id: string;
+  name: string;
+  body: Tree;
+  uuid?: string;
+  /** What the kind's `write` needs to know, and no comparison should see. */
+  raw?: Tree;
+}
+
+/** What a kind works with. */
+export interface Zabbix {
+  api: Client;
+  directory: Directory<Kind>;
+  /** What the program has declared so far in this run, by name; that includes all that the object at hand refers to. */
+  declared(kind: string): ReadonlyMap<string, Spec | undefined>;
+  /** Tells the user something that no preview could, as at a delete. */
+  warn(text: string): Promise<void>;
+}
+
+/** An object that a resource holds. */
+export interface Held {
+  spec: Spec;
+  live: Live;
+  /** The kind's own notes on the object, kept secret in the state between runs. */
+  memo: Tree;
+}
+
+/** An object to create (`live` is absent) or to update. */
+export interface Change extends Omit<Held, "live"> {
+  live?: Live;
+  /** The spec last applied to `live`, if any. It lacks the write-only values that the server may no longer have. */
+  previous?: Spec;
+  /** The memo on the object that the resource held before, when that one is gone or left. */
+  formerMemo?: Tree;
+  /** The names of all the program's objects with the same `Declaration.kin`. */
+  kin: string[];
+}
+
+/** What is particular to one kind of object. The lifecycle does the rest. */
+export interface Kind extends Placed {
+  /** The objects that exist. A failure must throw: an object left out counts as deleted. */
+  read(query: Query, zabbix: Zabbix): Promise<Live[]>;
+  /**
+   * Applies changes, in as few calls as it can. After a failure it is called again with a part of them, so when it has
+   * created an object before failing it must set that change's `live`.
+   */
+  write(changes: Change[], zabbix: Zabbix): Promise<void>;
+  /** Without it, `destroy` leaves the object as it is. */
+  remove?(objects: Held[], zabbix: Zabbix): Promise<void>;
+
+  /** Throws a `Refusal`, at preview, for what the server would not take; returns warnings. Called only for a change. */
+  check?(change: Change, zabbix: Zabbix): Promise<string[] | void>;
+  /** The spec as `read` would give it, write-only values included. By default its body. */
+  expected?(spec: Spec, zabbix: Zabbix): Tree;
+  /** The part of the live object that the resource owns. By default all of it. */
+  view?(held: Held): Tree;
+  /** Whether there is nothing to take over, so that no `adopt` is needed. */
+  vacant?(live: Live): boolean;
+  /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */
+  twin?(spec: Spec, zabbix: Zabbix): Promise<string | undefined>;
+  /** The declared write-only value that a field of the audit log, such as `user.passwd`, stands for. */
+  auditedSecret?(field: string, held: Held, zabbix: Zabbix): Promise<Step[] | undefined>;
+  /** Adjusts what a preview says about the differences that `up` will undo or apply. */
+  explain?(found: { drift: Difference[]; edits: Difference[] }, change: Change, zabbix: Zabbix): Promise<void>;
+}

@@ -1,0 +1,61 @@
+import { actionDeclarations, operationsIn, settleAction } from "../../../sdk/model/action";
+import { eventSources, type ActionKind } from "../../../sdk/model/action/conditions";
+import { flatAction, nestedAction } from "../../../sdk/model/action/rows";
+import type { Declaration } from "../../../sdk/declare/declaration";
+import { problemsOf, Refusal, refuseIfAny } from "../../../sdk/core/refusal";
+import { quote } from "../../../sdk/core/text";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import { kind as scriptKind } from "../server/script";
+import { apiKind } from "../../kind/apiKind";
+import type { Change, Kind, Zabbix } from "../../kind/kind";
+import { checkTarget, targetId, withTarget } from "./targets";
+
+async function checkName({ spec, live }: Change, eventsource: number, { api }: Zabbix): Promise<void> {
+  if (live?.name === spec.name) return;
+  const rows = await api.get("action", { output: ["eventsource"], filter: { name: spec.name } });
+  const source = rows.map((row) => Number(row.eventsource)).find((it) => it !== eventsource);
+  const other = actionDeclarations.find(({ kind }) => eventSources[kind] === source);
+  if (other)
+    throw new Refusal(`the ${other.noun} of this name is in the way, as all actions share their names. Rename one.`);
+}
+
+async function checkScripts({ spec }: Change, zabbix: Zabbix): Promise<void> {
+  const names = [...new Set(operationsIn(spec.body).map(({ script }) => textOf(script)))].filter(Boolean);
+  const declared = zabbix.declared("Script");
+  const outside = names.filter((name) => !declared.has(name));
+  const existing = outside.length > 0 ? await scriptKind.read({ names: outside }, zabbix) : [];
+  refuseIfAny(
+    [...existing, ...names.flatMap((name) => declared.get(name) ?? [])]
+      .filter(({ body }) => body.scope !== "ACTION")
+      .map(({ name }) => `the script ${quote(name)} is not for actions. Give it the scope ACTION, or use another.`),
+  );
+}
+
+export function actionKind(declaration: Declaration<ActionKind>): Kind {
+  const eventsource = eventSources[declaration.kind];
+  return apiKind(
+    declaration,
+    { object: "action", id: "actionid", name: "name", params: { filter: { eventsource } } },
+    {
+      fromRow: flatAction,
+      async fromApi(body, row, zabbix) {
+        const ids = entries((row.filter as Tree).conditions).map(({ value }) => textOf(value));
+        const named = entries(body.conditions).map((it, index) => withTarget(it, ids[index]!, zabbix));
+        return settleAction({ ...body, conditions: await Promise.all(named) });
+      },
+      async toApi(params, { spec }, zabbix) {
+        const ids = await Promise.all(entries(spec.body.conditions).map((it) => targetId(it, zabbix)));
+        const conditions = entries(params.conditions).map((it, index) => ({ value: ids[index], ...it }));
+        return nestedAction({ ...params, conditions, eventsource });
+      },
+      async check(change, zabbix) {
+        const outcomes = await Promise.allSettled([
+          checkName(change, eventsource, zabbix),
+          checkScripts(change, zabbix),
+          ...entries(change.spec.body.conditions).map((it) => checkTarget(it, zabbix)),
+        ]);
+        refuseIfAny(outcomes.flatMap((it) => (it.status === "rejected" ? problemsOf(it.reason) : [])));
+      },
+    },
+  );
+}

@@ -1,0 +1,4 @@
+import { triggerAction } from "../../../sdk/model/action";
+import { actionKind } from "./actionKind";
+
+export const kind = actionKind(triggerAction);

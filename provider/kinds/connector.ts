@@ -1,4 +1,0 @@
-import { connector } from "../../sdk/model/server/connector";
-import { apiKind } from "./shared/apiKind";
-
-export const kind = apiKind(connector, { object: "connector", id: "connectorid", name: "name" });

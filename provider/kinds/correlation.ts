@@ -1,9 +1,0 @@
-import { filterFromRow, filterToApi } from "../../sdk/model/action/filter";
-import { correlation, settleCorrelation } from "../../sdk/model/server/correlation";
-import { apiKind } from "./shared/apiKind";
-
-export const kind = apiKind(
-  correlation,
-  { object: "correlation", id: "correlationid", name: "name" },
-  { fromRow: filterFromRow, fromApi: settleCorrelation, toApi: filterToApi },
-);

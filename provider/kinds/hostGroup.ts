@@ -1,4 +1,0 @@
-import { hostGroup } from "../../sdk/model/groups";
-import { groupKind } from "./shared/group";
-
-export const kind = groupKind(hostGroup, "hostgroup");

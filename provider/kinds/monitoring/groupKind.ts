@@ -1,0 +1,25 @@
+import type { Declaration } from "../../../sdk/declare/declaration";
+import { omit, textOf } from "../../../sdk/core/tree";
+import { apiKind } from "../../kind/apiKind";
+import type { Kind, Zabbix } from "../../kind/kind";
+
+/** Before 6.2, templates are in host groups. */
+export function groupKind(declaration: Declaration, object: "hostgroup" | "templategroup"): Kind {
+  const holderOf = async (uuid: unknown, { directory }: Zabbix): Promise<string | undefined> =>
+    textOf((await directory.all(declaration.kind)).find((group) => uuid && group.uuid === uuid)?.groupid) || undefined;
+
+  const params = { output: ["groupid", "name", "uuid"] };
+  return apiKind(
+    declaration,
+    (api) => ({ object: api.supports("templateGroups") ? object : "hostgroup", id: "groupid", name: "name", params }),
+    {
+      twin: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
+      async toApi(request, { spec, live }, zabbix) {
+        if (live) return request.uuid === live.uuid ? omit(request, "uuid") : request;
+        // A group that was renamed still has the UUID derived from its first name.
+        const derived = spec.options?.derivedUuid;
+        return (await holderOf(derived, zabbix)) ? request : { uuid: derived, ...request };
+      },
+    },
+  );
+}

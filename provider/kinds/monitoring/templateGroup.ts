@@ -1,0 +1,4 @@
+import { templateGroup } from "../../../sdk/model/monitoring/groups";
+import { groupKind } from "./groupKind";
+
+export const kind = groupKind(templateGroup, "templategroup");

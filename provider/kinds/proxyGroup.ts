@@ -1,4 +1,0 @@
-import { proxyGroup } from "../../sdk/model/server/proxy";
-import { apiKind } from "./shared/apiKind";
-
-export const kind = apiKind(proxyGroup, { object: "proxygroup", id: "proxy_groupid", name: "name" });

@@ -1,4 +1,0 @@
-import { regularExpression } from "../../sdk/model/server/regularExpression";
-import { apiKind } from "./shared/apiKind";
-
-export const kind = apiKind(regularExpression, { object: "regexp", id: "regexpid", name: "name" });

@@ -1,0 +1,9 @@
+import { service } from "../../../sdk/model/server/service";
+import { apiKind } from "../../kind/apiKind";
+
+export const kind = apiKind(
+  service,
+  { object: "service", id: "serviceid", name: "name", many: true },
+  // Zabbix wants a value with every propagation rule.
+  { toApi: (params) => ({ propagation_value: 0, ...params }) },
+);

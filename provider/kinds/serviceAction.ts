@@ -1,4 +1,0 @@
-import { serviceAction } from "../../sdk/model/action";
-import { actionKind } from "./action/kind";
-
-export const kind = actionKind(serviceAction);

@@ -1,4 +1,0 @@
-import { serverSettings } from "../../sdk/model/server/settings";
-import { singletonKind } from "./shared/apiKind";
-
-export const kind = singletonKind(serverSettings, "settings");

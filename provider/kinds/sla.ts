@@ -1,4 +1,0 @@
-import { sla } from "../../sdk/model/server/sla";
-import { apiKind } from "./shared/apiKind";
-
-export const kind = apiKind(sla, { object: "sla", id: "slaid", name: "name" });

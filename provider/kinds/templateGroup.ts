@@ -1,4 +1,0 @@
-import { templateGroup } from "../../sdk/model/groups";
-import { groupKind } from "./shared/group";
-
-export const kind = groupKind(templateGroup, "templategroup");

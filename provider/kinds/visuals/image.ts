@@ -1,0 +1,27 @@
+import { fingerprint, image, imageTypes } from "../../../sdk/model/visuals/image";
+import { Refusal } from "../../../sdk/core/refusal";
+import { omit, textOf } from "../../../sdk/core/tree";
+import { apiKind } from "../../kind/apiKind";
+
+export const kind = apiKind(
+  image,
+  { object: "image", id: "imageid", name: "name" },
+  {
+    select: () => ({ select_image: true }),
+    fromApi: ({ name }, row) => ({
+      name,
+      type: Number(row.imagetype) === imageTypes.BACKGROUND ? "BACKGROUND" : "ICON",
+      content: fingerprint(Buffer.from(textOf(row.image), "base64")),
+      base64: row.image,
+    }),
+    // The fingerprint is enough for the record.
+    view: ({ live }) => omit(live.body, "base64"),
+    toApi: ({ name, type }, { spec, live }) => ({ name, image: spec.body.base64, imagetype: live ? undefined : type }),
+    async check({ spec, live }) {
+      if (!live || live.body.type === spec.body.type) return;
+      throw new Refusal(
+        `type is ${textOf(live.body.type)} on the server, and Zabbix cannot change it. Declare a new image.`,
+      );
+    },
+  },
+);

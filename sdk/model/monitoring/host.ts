@@ -1,0 +1,105 @@
+import { z } from "zod";
+import { inventoryFields, type InventoryField } from "../../catalog/inventory";
+import { defaultsIn } from "../../exportFormat/defaults";
+import { nameInterfaces } from "../../exportFormat/interfaces";
+import { lifted } from "../../exportFormat/lift";
+import { referencesOfEntry } from "../../exportFormat/references";
+import { entryShape } from "../../exportFormat/shape";
+import { refuseIfAny } from "../../core/refusal";
+import { camelCase } from "../../core/text";
+import { entries, isBlank, omit, pick, textOf, type Tree } from "../../core/tree";
+import { declare } from "../../declare/declaration";
+import { scalar, type Field } from "../../declare/fields";
+import { checkContents } from "./checks";
+import { inventoryModeWord, link, onlyWith, rules, setting, statusWord, without } from "./fields";
+import { contentFields, formatOf, ownName } from "./contents";
+import { dropUuids } from "./identity";
+import { inheritedOverrides } from "./inherited";
+import { bindInterfaces, withoutImpliedRefs } from "./binding";
+import { chooseDefaults, interfaces } from "./interface";
+import { argumentsOf, entryOf, type Owner } from "./mapping";
+
+type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;
+
+/** The fields of a host's inventory. */
+export type InventoryArgs = { [Name in InventoryField as CamelCase<Name>]?: string | number };
+
+const inventory = z.lazy(() => {
+  const text = scalar().optional();
+  const fields = inventoryFields.map((name) => [camelCase(name), text.meta({ exported: { name } })]);
+  return z.strictObject(Object.fromEntries(fields));
+}) as Field<Tree, InventoryArgs>;
+
+const fields = z.strictObject({
+  /** The technical name, which an active agent gives as its `Hostname`. Default: the Pulumi name. */
+  name: ownName("host"),
+  /** The host groups, at least one. */
+  groups: z.array(link("HostGroup")).min(1, "must name at least one group"),
+  /** Where Zabbix reaches the host. */
+  interfaces: interfaces.optional(),
+  ...contentFields,
+  /** Whether the host is monitored. Default: `ENABLED`. */
+  status: statusWord.optional(),
+  /** The proxy that monitors the host. Default: the server does. */
+  proxy: link("Proxy").optional(),
+  /** The proxy group that monitors the host. Needs Zabbix 7.0. */
+  proxyGroup: link("ProxyGroup").optional().meta({ since: "7.0" }),
+  /** The inventory. In the mode `AUTOMATIC`, leave out the fields that items fill. */
+  inventory: inventory.optional(),
+  /** How the inventory is filled. Default: `MANUAL` when there is one, else `DISABLED`, which deletes it. */
+  inventoryMode: inventoryModeWord.optional(),
+  /** The IPMI authentication algorithm. Default: `DEFAULT`. */
+  ipmiAuthtype: z.enum(["DEFAULT", "NONE", "MD2", "MD5", "STRAIGHT", "OEM", "RMCP_PLUS"]).optional(),
+  /** The IPMI privilege level. Default: `USER`. */
+  ipmiPrivilege: z.enum(["CALLBACK", "USER", "OPERATOR", "ADMIN", "OEM"]).optional(),
+  /** The IPMI user. */
+  ipmiUsername: setting.optional(),
+  /** The IPMI password. */
+  ipmiPassword: setting.optional(),
+  /** The inherited items and triggers whose status on this host differs from their template's. */
+  overrides: inheritedOverrides.optional(),
+});
+
+function complete(entry: Tree): void {
+  entry.inventory_mode ??= isBlank(entry.inventory) ? "DISABLED" : "MANUAL";
+  if (entry.proxy || entry.proxy_group) entry.monitored_by = entry.proxy ? "PROXY" : "PROXY_GROUP";
+  chooseDefaults(entries(entry.interfaces));
+}
+
+const args = fields
+  .check(
+    rules((given, complain) => {
+      if (given.proxy) onlyWith("a host without a proxy", given, complain, "proxyGroup");
+      if (given.inventoryMode === "DISABLED")
+        onlyWith("an inventoryMode other than DISABLED", given, complain, "inventory");
+      if (isBlank(given.templates)) onlyWith("a host with templates", given, complain, "overrides");
+    }),
+  )
+  .meta({ exported: { complete, spellOut } });
+
+function spellOut(entry: Tree): Tree {
+  const mode = entry.inventory_mode ?? defaultsIn(textOf(entry.format)).host.inventory_mode;
+  const implied = { name: entry.host, inventory_mode: isBlank(entry.inventory) ? "DISABLED" : "MANUAL" };
+  return without({ ...omit(withoutImpliedRefs(entry), "format", "monitored_by"), inventory_mode: mode }, implied);
+}
+
+export const host = declare({
+  kind: "Host",
+  noun: "host",
+  section: "hosts",
+  args,
+  compile(parsed, { name }) {
+    const owner: Owner = { name, problems: [] };
+    const body: Tree = { host: name, name, ...entryOf(args, parsed, owner) };
+    dropUuids(body);
+    refuseIfAny([...owner.problems, ...checkContents(body), ...bindInterfaces(body)]);
+    return {
+      name,
+      body: { format: formatOf(body), ...nameInterfaces(body) },
+      options: pick(parsed as Tree, "clearUnlinked"),
+    };
+  },
+  argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),
+  references: referencesOfEntry,
+  shape: entryShape,
+});
