@@ -46,13 +46,13 @@ export const provider: dynamic.ResourceProvider<Wire, Outputs> = {
   },
 
   async check(olds, { hint, ...inputs }) {
-    const surroundings = {
+    const context = {
       ...parsed<Hint>(hint),
       isNew: olds.kind === undefined,
       formerLogin: parsed<Login>(olds.login),
     };
     try {
-      await lifecycle.check(requestOf(inputs), surroundings);
+      await lifecycle.check(requestOf(inputs), context);
       return { inputs };
     } catch (error) {
       return { inputs, failures: problemsOf(error).map((reason) => ({ property: "", reason })) };

@@ -57,7 +57,7 @@ async function connect({ url, token }: Zabbix) {
     (await kindOf(kind).read({ names: [name] }, run))[0];
   const changeOf = async (kind: string, name: string, args: Json): Promise<Json> => {
     const spec = specOf(kindOf(kind).declaration, JSON.parse(JSON.stringify(args)), { name });
-    return { spec, live: await read(kind, name), memo: {}, kin: [] };
+    return { spec, live: await read(kind, name), memo: {}, keySharers: [] };
   };
   const check = async (kind: string, name: string, args: Json): Promise<void> =>
     built("./provider/lifecycle/assess").validate(run, kindOf(kind), await changeOf(kind, name, args));

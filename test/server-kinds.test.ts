@@ -24,19 +24,19 @@ async function provider(version: RealVersion) {
     const kind = kindOf(kindName);
     const spec = specOf(kind.declaration, args, { name });
     const [live] = await kind.read({ names: [spec.name] }, run);
-    const found = against(run, kind, { spec, memo: {}, kin: [] }, live!);
+    const found = against(run, kind, { spec, memo: {}, keySharers: [] }, live!);
     return found
       .filter(({ shapes }) => shapes[1].secrecy !== "writeOnly")
       .map(({ path, before, after }) => ({ path, before, after }));
   }
-  async function preview(kindName: string, name: string, args: Json, kin: string[] = []) {
+  async function preview(kindName: string, name: string, args: Json, keySharers: string[] = []) {
     const kind = kindOf(kindName);
-    const wish = { spec: specOf(kind.declaration, args, { name }), adopt: true, kin };
-    return assess(run, kind, wish, records.get(`${kindName}/${name}`), true);
+    const desired = { spec: specOf(kind.declaration, args, { name }), adopt: true, keySharers };
+    return assess(run, kind, desired, records.get(`${kindName}/${name}`), true);
   }
-  async function up(kindName: string, name: string, args: Json, kin?: string[]): Promise<void> {
+  async function up(kindName: string, name: string, args: Json, keySharers?: string[]): Promise<void> {
     const [kind, key] = [kindOf(kindName), `${kindName}/${name}`];
-    const finding = await preview(kindName, name, args, kin);
+    const finding = await preview(kindName, name, args, keySharers);
     await validate(run, kind, finding.change);
     records.set(key, await apply(run, kind, finding, [], records.get(key)));
   }
@@ -172,7 +172,7 @@ describe.each(versions)("on %s", (version) => {
       expect.soft(await differences(kind, kind, args), kind).toEqual([]);
       // Zabbix takes back every field that it gives.
       const spec = specOf(kindOf(kind).declaration, args, { name: kind });
-      await kindOf(kind).write([{ spec, memo: {}, kin: [] }], run);
+      await kindOf(kind).write([{ spec, memo: {}, keySharers: [] }], run);
     }
     await up("Script", "Ping", { ...(await pulled("Script", "Ping")), description: "ours" });
   });
@@ -205,7 +205,7 @@ describe.each(versions)("on %s", (version) => {
     const { zabbix, preview, up } = await provider(version);
     await up("Service", "Database", {});
     const { serviceids } = await zabbix.api("service.create", { name: "Database", algorithm: 0, sortorder: 7 });
-    expect(await preview("Service", "Database", {})).toMatchObject({ standing: "recorded", drift: [] });
+    expect(await preview("Service", "Database", {})).toMatchObject({ situation: "recorded", drift: [] });
     await up("Service", "Database", { weight: 3 });
     expect(await zabbix.api("service.get", { serviceids })).toMatchObject([{ sortorder: "7", weight: "0" }]);
     await expect(up("Service", "Disk", { parents: ["Database"] })).rejects.toThrow('service "Database" is ambiguous');
@@ -236,7 +236,7 @@ test("a media type from a 6.0 file is recognised on 7.0", async () => {
     await up("MediaType", "Old", args);
     const [live] = await kind.read({ names: ["Old"] }, run);
     const spec = { name: "Old", body: { format: "6.0", name: "Old", ...entry } };
-    expect(against(run, kind, { spec, memo: {}, kin: [] }, live!)).toEqual([]);
+    expect(against(run, kind, { spec, memo: {}, keySharers: [] }, live!)).toEqual([]);
   }
 });
 

@@ -140,7 +140,7 @@ export function singletonKind(declaration: Declaration, object: string, quirks: 
         if (Object.keys(request).length > 0) await zabbix.api.call(`${object}.update`, request);
       }
     },
-    vacant: () => true,
+    isUnset: () => true,
     ...common,
   };
 }

@@ -30,15 +30,15 @@ export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix
   });
 
   /** The program's other objects of this kind with the same identities, each with the new key and nothing else. */
-  async function kinOf(keyed: Change[], changes: Change[], zabbix: Zabbix): Promise<Change[]> {
-    const keys = new Map(keyed.flatMap(({ kin, spec }) => kin.map((name) => [name, spec.body] as const)));
+  async function keySharersOf(keyed: Change[], changes: Change[], zabbix: Zabbix): Promise<Change[]> {
+    const keys = new Map(keyed.flatMap(({ keySharers, spec }) => keySharers.map((name) => [name, spec.body] as const)));
     for (const { spec } of changes) keys.delete(spec.name);
     if (keys.size === 0) return [];
     return (await plain.read({ names: [...keys.keys()] }, zabbix))
       .filter(({ body }) => usesMode(body, "PSK"))
       .map((live) => {
         const { pskIdentity, psk } = keys.get(live.name)!;
-        return { spec: { name: live.name, body: { ...live.body, pskIdentity, psk } }, live, memo: {}, kin: [] };
+        return { spec: { name: live.name, body: { ...live.body, pskIdentity, psk } }, live, memo: {}, keySharers: [] };
       })
       .filter((change) => needsKey(change, zabbix));
   }
@@ -46,22 +46,22 @@ export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix
   return {
     ...plain,
     /** Zabbix does not give the identity back either. */
-    view: (held) => ({
-      ...plain.view!(held),
-      pskIdentity: usesMode(held.live.body, "PSK") ? held.spec.body.pskIdentity : undefined,
+    view: (managed) => ({
+      ...plain.view!(managed),
+      pskIdentity: usesMode(managed.live.body, "PSK") ? managed.spec.body.pskIdentity : undefined,
     }),
     async write(changes, zabbix) {
       const keyed = changes.filter((change) => needsKey(change, zabbix));
-      const send = async (kin: Change[]): Promise<void> => {
-        await plain.write([...changes, ...kin], zabbix);
-        for (const { spec } of [...keyed, ...kin]) sentIn(zabbix).set(spec.name, pairOf(spec.body));
+      const send = async (keySharers: Change[]): Promise<void> => {
+        await plain.write([...changes, ...keySharers], zabbix);
+        for (const { spec } of [...keyed, ...keySharers]) sentIn(zabbix).set(spec.name, pairOf(spec.body));
       };
       try {
         await send([]).catch(async (error: unknown) => {
           // An identity has one key, so all that use it change in one call.
-          const kin = isKeyClash(error) ? await kinOf(keyed, changes, zabbix) : [];
-          if (kin.length === 0) throw error;
-          await send(kin);
+          const keySharers = isKeyClash(error) ? await keySharersOf(keyed, changes, zabbix) : [];
+          if (keySharers.length === 0) throw error;
+          await send(keySharers);
         });
       } catch (error) {
         if (!isKeyClash(error)) throw error;

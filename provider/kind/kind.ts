@@ -28,7 +28,7 @@ export interface Zabbix {
 }
 
 /** An object that a resource holds. */
-export interface Held {
+export interface Managed {
   spec: Spec;
   live: Live;
   /** The kind's own notes on the object, kept secret in the state between runs. */
@@ -36,14 +36,14 @@ export interface Held {
 }
 
 /** An object to create (`live` is absent) or to update. */
-export interface Change extends Omit<Held, "live"> {
+export interface Change extends Omit<Managed, "live"> {
   live?: Live;
   /** The spec last applied to `live`, if any. It lacks the write-only values that the server may no longer have. */
   previous?: Spec;
   /** The memo on the object that the resource held before, when that one is gone or left. */
   formerMemo?: Tree;
-  /** The names of all the program's objects with the same `Declaration.kin`. */
-  kin: string[];
+  /** The names of all the program's objects with the same `Declaration.sharedKey`. */
+  keySharers: string[];
 }
 
 /** What is particular to one kind of object. The lifecycle does the rest. */
@@ -56,20 +56,20 @@ export interface Kind extends Placed {
    */
   write(changes: Change[], zabbix: Zabbix): Promise<void>;
   /** Without it, `destroy` leaves the object as it is. */
-  remove?(objects: Held[], zabbix: Zabbix): Promise<void>;
+  remove?(objects: Managed[], zabbix: Zabbix): Promise<void>;
 
   /** Throws a `Refusal`, at preview, for what the server would not take; returns warnings. Called only for a change. */
   check?(change: Change, zabbix: Zabbix): Promise<string[] | void>;
   /** The spec as `read` would give it, write-only values included. By default its body. */
   expected?(spec: Spec, zabbix: Zabbix): Tree;
   /** The part of the live object that the resource owns. By default all of it. */
-  view?(held: Held): Tree;
+  view?(managed: Managed): Tree;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */
-  vacant?(live: Live): boolean;
+  isUnset?(live: Live): boolean;
   /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */
-  twin?(spec: Spec, zabbix: Zabbix): Promise<string | undefined>;
+  idWithUuid?(spec: Spec, zabbix: Zabbix): Promise<string | undefined>;
   /** The declared write-only value that a field of the audit log, such as `user.passwd`, stands for. */
-  auditedSecret?(field: string, held: Held, zabbix: Zabbix): Promise<Step[] | undefined>;
+  auditedSecret?(field: string, managed: Managed, zabbix: Zabbix): Promise<Step[] | undefined>;
   /** Adjusts what a preview says about the differences that `up` will undo or apply. */
   explain?(found: { drift: Difference[]; edits: Difference[] }, change: Change, zabbix: Zabbix): Promise<void>;
 }

@@ -3,7 +3,7 @@ import { problemsOf, Refusal } from "../../sdk/core/refusal";
 import { pauses } from "../api/client";
 import { NoAnswer } from "../api/errors";
 import { diff, isEntry, pathKey, type Difference } from "../diff/diff";
-import type { Change, Held, Kind, Live } from "../kind/kind";
+import type { Change, Managed, Kind, Live } from "../kind/kind";
 import { against, hasWriteOnly, needsWrite, type Finding } from "./assess";
 import { viewOf } from "./locate";
 import type { Applied } from "./record";
@@ -61,14 +61,14 @@ export async function apply(
   secrets: string[],
   old?: Applied,
 ): Promise<Applied> {
-  const { change, standing } = finding;
+  const { change, situation } = finding;
   const { spec, memo } = change;
   const { url, version, session } = run.api;
   const record = (live: Live | undefined): Applied => {
     const time = Math.floor(Date.now() / 1000);
     return { url, version, id: live?.id, uuid: live?.uuid, spec, secrets, memo, time, login: session.declared };
   };
-  const kept = standing === "recorded" ? old : undefined;
+  const kept = situation === "recorded" ? old : undefined;
   let { live } = change;
 
   if (needsWrite(finding)) {
@@ -111,14 +111,14 @@ export async function apply(
 }
 
 /** Deletes. When no answer comes, looks whether the object is gone before it tries again. */
-export async function remove(run: Run, kind: Kind, held: Held): Promise<void> {
+export async function remove(run: Run, kind: Kind, managed: Managed): Promise<void> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await run.remove(kind, held);
+      return await run.remove(kind, managed);
     } catch (error) {
       if (!(error instanceof NoAnswer) || attempt === pauses.length) throw error;
       await sleep(pauses[attempt]);
-      if (!(await run.reader(kind).withId(held.live.id))) return;
+      if (!(await run.reader(kind).withId(managed.live.id))) return;
     }
   }
 }

@@ -18,7 +18,7 @@ export interface Finding {
    * `new` and `deleted`: it has to be created. `adopted`: it exists and is not the recorded object. `unrecorded`: it is
    * ours, but the record cannot be compared with it. `recorded`: the usual case.
    */
-  standing: "new" | "deleted" | "adopted" | "unrecorded" | "recorded";
+  situation: "new" | "deleted" | "adopted" | "unrecorded" | "recorded";
   change: Change;
   /** From the record to the server. */
   drift: Difference[];
@@ -88,10 +88,10 @@ function refuseTakeover(how: string, applied: Applied | undefined): never {
   );
 }
 
-export interface Wish {
+export interface Desired {
   spec: Spec;
   adopt: boolean;
-  kin: string[];
+  keySharers: string[];
   /** False in a refresh, which says nothing on whether the program still wants the object. */
   isDeclared: boolean;
 }
@@ -99,11 +99,11 @@ export interface Wish {
 export async function assess(
   run: Run,
   kind: Kind,
-  wish: Wish,
+  desired: Desired,
   applied: Applied | undefined,
   fresh: boolean,
 ): Promise<Finding> {
-  const { spec, adopt, kin } = wish;
+  const { spec, adopt, keySharers } = desired;
   const { shape, since } = kind.declaration;
   if (since && !run.api.has(since)) throw new Refusal(needsVersion("it", since, run.api.version));
   const isHere = applied?.url === run.api.url;
@@ -121,39 +121,39 @@ export async function assess(
     );
   }
   const live = other?.live ?? own;
-  if (other && !adopt && !kind.vacant?.(other.live)) refuseTakeover(other.how, applied);
-  if (live && wish.isDeclared) run.hold(kind, live.id, spec.name);
+  if (other && !adopt && !kind.isUnset?.(other.live)) refuseTakeover(other.how, applied);
+  if (live && desired.isDeclared) run.hold(kind, live.id, spec.name);
 
   if (!live) {
     const note = stranger && `its id now belongs to ${quote(stranger.name)}, which is left alone`;
     return {
-      standing: applied?.id && isHere ? "deleted" : "new",
-      change: { spec, memo: {}, kin, formerMemo: applied?.memo },
+      situation: applied?.id && isHere ? "deleted" : "new",
+      change: { spec, memo: {}, keySharers, formerMemo: applied?.memo },
       drift: [],
       edits: [],
       note,
     };
   }
   if (other || !applied) {
-    const change = { spec, live, memo: {}, kin, formerMemo: applied?.memo };
-    return { standing: "adopted", change, drift: [], edits: against(run, kind, change, live), left: own };
+    const change = { spec, live, memo: {}, keySharers, formerMemo: applied?.memo };
+    return { situation: "adopted", change, drift: [], edits: against(run, kind, change, live), left: own };
   }
-  const change: Change = { spec, live, kin, memo: structuredClone(applied.memo), previous: applied.spec };
+  const change: Change = { spec, live, keySharers, memo: structuredClone(applied.memo), previous: applied.spec };
   const unsure: Change = { ...change, previous: withoutWriteOnly(kind, applied.spec) };
   if (!applied.witness) {
     const note = "the last write to it did not finish";
-    return { standing: "unrecorded", change: unsure, drift: [], edits: against(run, kind, change, live), note };
+    return { situation: "unrecorded", change: unsure, drift: [], edits: against(run, kind, change, live), note };
   }
   const edits = diff(applied.spec.body, spec.body, shape);
   if (applied.version !== run.api.version) {
     const note = `it was recorded on Zabbix ${applied.version}, and the server is now ${run.api.version}`;
     const isReadable = ({ shapes }: Difference): boolean => shapes[1].secrecy !== "writeOnly";
     const all = [...against(run, kind, change, live).filter(isReadable), ...edits.filter((it) => !isReadable(it))];
-    return { standing: "unrecorded", change, drift: [], edits: all, note };
+    return { situation: "unrecorded", change, drift: [], edits: all, note };
   }
   const { drift: secretDrift, evidence } = await overwritten(run, kind, applied, live);
   const drift = [...diff(applied.witness, viewOf(kind, live, applied), shape), ...secretDrift];
-  return { standing: "recorded", change: secretDrift.length > 0 ? unsure : change, drift, edits, evidence };
+  return { situation: "recorded", change: secretDrift.length > 0 ? unsure : change, drift, edits, evidence };
 }
 
 /** Refuses, before anything is written, what the server would not take. Returns warnings. */

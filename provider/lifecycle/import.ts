@@ -43,7 +43,7 @@ export async function imported(
     const remedy = `${label} cannot be imported as it is. Declare it with \`adopt: true\` instead.`;
     throw new Refusal([...problemsOf(error).map((problem) => mask(problem, credentials)), remedy]);
   }
-  const change = { spec, live, memo: {}, kin: [] };
+  const change = { spec, live, memo: {}, keySharers: [] };
   const warnings = against(run, kind, change, live).map(({ path }) =>
     mask(`${label}: the arguments do not reproduce ${placeOf(path)}; the next write will change it.`, credentials),
   );
@@ -52,5 +52,9 @@ export async function imported(
       `${label} holds credentials, which the generated code spells out. Move them to secret configuration.`,
     );
   }
-  return { args, warnings, applied: await apply(run, kind, { standing: "adopted", change, drift: [], edits: [] }, []) };
+  return {
+    args,
+    warnings,
+    applied: await apply(run, kind, { situation: "adopted", change, drift: [], edits: [] }, []),
+  };
 }

@@ -12,7 +12,7 @@ import type { Difference } from "../diff/diff";
 import type { Kind } from "../kind/kind";
 import { Activity } from "./activity";
 import { apply, remove, Unfinished } from "./apply";
-import { assess, needsWrite, validate, type Finding, type Wish } from "./assess";
+import { assess, needsWrite, validate, type Finding, type Desired } from "./assess";
 import { imported } from "./import";
 import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
@@ -33,12 +33,12 @@ export interface Request {
 }
 
 /** What is known of a resource only at `check`. */
-export interface Surroundings {
+export interface CheckContext {
   urn?: string;
   /** The spec's name, which may be known before the spec. */
   name?: string;
   peers?: string[][];
-  kin?: string[];
+  keySharers?: string[];
   /** The state has no such resource yet. */
   isNew: boolean;
   /** The `login` of the resource's last request. */
@@ -59,7 +59,7 @@ export type Log = (message: Message, urn?: string) => Promise<void>;
 
 /** Check, diff, create, read, update and delete, for every kind, and for both the dynamic provider and the plugin. */
 export class Lifecycle {
-  readonly #surroundings = new Map<string, Surroundings>();
+  readonly #contexts = new Map<string, CheckContext>();
   readonly #reported = new Set<string>();
   readonly #withStrays = new Set<string>();
   readonly #activity = new Activity();
@@ -85,26 +85,26 @@ export class Lifecycle {
     })());
   }
 
-  async check(request: Request, surroundings: Surroundings): Promise<void> {
+  async check(request: Request, context: CheckContext): Promise<void> {
     const kind = kindOf(request.kind);
     const { spec } = request;
-    const name = spec?.name ?? surroundings.name;
-    const run = await this.#connect(request.login, surroundings.formerLogin);
+    const name = spec?.name ?? context.name;
+    const run = await this.#connect(request.login, context.formerLogin);
     if (name === undefined) return;
-    this.#surroundings.set(`${request.kind}/${name}`, surroundings);
+    this.#contexts.set(`${request.kind}/${name}`, context);
     run.declared(request.kind).set(name, spec);
     if (!spec) return;
     for (const other of kind.declaration.provides?.(spec) ?? []) run.provided.add(`${other.kind}/${other.name}`);
     const { since } = kind.declaration;
-    if (!since || run.api.has(since)) for (const names of surroundings.peers ?? []) run.reader(kind).readAhead(names);
-    if (surroundings.isNew) await this.#preview(run, kind, request, undefined);
+    if (!since || run.api.has(since)) for (const names of context.peers ?? []) run.reader(kind).readAhead(names);
+    if (context.isNew) await this.#preview(run, kind, request, undefined);
     if (!kind.declaration.surveys) return;
-    await validate(run, kind, { spec, memo: {}, kin: [] }).catch((error: unknown) => {
+    await validate(run, kind, { spec, memo: {}, keySharers: [] }).catch((error: unknown) => {
       throw explained(error, kind, request);
     });
     const report = await survey(run, kind, spec);
     if (report.lines.length > 0) this.#withStrays.add(name);
-    await this.#publish(report, surroundings.urn);
+    await this.#publish(report, context.urn);
   }
 
   /** Reports what differs, and says whether the resource needs an update. */
@@ -120,7 +120,7 @@ export class Lifecycle {
       await this.log({ severity: "info", text });
     }
     const hasStrays = kind.declaration.surveys !== undefined && this.#withStrays.has(finding.change.spec.name);
-    const isSettled = finding.standing === "recorded" && !needsWrite(finding) && !hasNewLogin && !hasStrays;
+    const isSettled = finding.situation === "recorded" && !needsWrite(finding) && !hasNewLogin && !hasStrays;
     const changes = !isSettled || !request.spec || differs(request.spec.options ?? {}, applied.spec.options ?? {});
     return { changes, differences: [...finding.drift, ...finding.edits] };
   }
@@ -134,9 +134,9 @@ export class Lifecycle {
       ...seal(request.kind, applied),
       ...Object.fromEntries(kind.declaration.secretOutputs?.map((name) => [name, applied.memo[name] ?? ""]) ?? []),
     });
-    const wish = this.#wish(run, request, request.spec!);
+    const desired = this.#desired(run, request, request.spec!);
     const attempt = async (): Promise<Applied> =>
-      apply(run, kind, await assess(run, kind, wish, old, true), request.secrets, old);
+      apply(run, kind, await assess(run, kind, desired, old, true), request.secrets, old);
     // Another stack may create the object in the same moment; a second look then finds it.
     const again = (error: unknown): Promise<Applied> =>
       error instanceof ApiError && /already exists/.test(error.detail) ? attempt() : Promise.reject(error);
@@ -202,29 +202,29 @@ export class Lifecycle {
     return this.#reported.size < this.#reported.add(topic).size;
   }
 
-  #wish(run: Run, { kind, adopt }: Request, spec: Spec): Wish {
-    const surroundings = this.#surroundings.get(`${kind}/${spec.name}`);
+  #desired(run: Run, { kind, adopt }: Request, spec: Spec): Desired {
+    const context = this.#contexts.get(`${kind}/${spec.name}`);
     return {
       spec,
       adopt: adopt ?? run.settings.adopt,
-      kin: surroundings?.kin ?? [],
-      isDeclared: surroundings !== undefined,
+      keySharers: context?.keySharers ?? [],
+      isDeclared: context !== undefined,
     };
   }
 
   async #preview(run: Run, kind: Kind, request: Request, applied: Applied | undefined): Promise<Finding> {
     // While the new spec is unknown, drift can still be told from the old one.
     const spec = request.spec ?? applied!.spec;
-    const surroundings = this.#surroundings.get(`${request.kind}/${spec.name}`);
+    const context = this.#contexts.get(`${request.kind}/${spec.name}`);
     try {
-      const finding = await this.#activity.during(assess(run, kind, this.#wish(run, request, spec), applied, false));
-      const { standing, change, drift, edits } = finding;
-      if (standing === "recorded" && !needsWrite(finding)) return finding;
-      const warnings = surroundings && request.spec ? await validate(run, kind, change) : [];
+      const finding = await this.#activity.during(assess(run, kind, this.#desired(run, request, spec), applied, false));
+      const { situation, change, drift, edits } = finding;
+      if (situation === "recorded" && !needsWrite(finding)) return finding;
+      const warnings = context && request.spec ? await validate(run, kind, change) : [];
 
       const shown = { ...finding, drift: [...drift], edits: [...edits] };
       await kind.explain?.(shown, change, run);
-      const hasDrifted = standing === "deleted" || drift.length > 0;
+      const hasDrifted = situation === "deleted" || drift.length > 0;
       const author =
         finding.evidence ??
         (hasDrifted ? await run.audit.lastChange(kind, applied!.id!, applied!.time, drift) : undefined);
@@ -232,7 +232,7 @@ export class Lifecycle {
       const { messages, lines } = reportOn(kind, shown, secrets, author);
       const label = labelOf(kind.declaration, spec.name);
       for (const text of warnings) messages.push({ severity: "warning", text: mask(`${label}: ${text}`, secrets) });
-      await this.#publish({ messages, lines }, surroundings?.urn);
+      await this.#publish({ messages, lines }, context?.urn);
       return finding;
     } catch (error) {
       throw explained(error, kind, request, applied);

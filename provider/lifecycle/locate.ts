@@ -61,12 +61,13 @@ export async function occupant(
     throw new Refusal(`the server has ${named.length} objects with this name. Rename or delete all but one.`);
   }
   const holder = named[0] ?? own;
-  const twinId = holder?.uuid && holder.uuid === spec.body.uuid ? undefined : await kind.twin?.(spec, run);
-  const twin = twinId && twinId !== own?.id && twinId !== named[0]?.id ? await reader.withId(twinId) : undefined;
-  if (twin && twin.uuid === spec.body.uuid) {
-    const how = `its UUID is that of ${quote(twin.name)} on the server`;
+  const sameUuidId = holder?.uuid && holder.uuid === spec.body.uuid ? undefined : await kind.idWithUuid?.(spec, run);
+  const sameUuid =
+    sameUuidId && sameUuidId !== own?.id && sameUuidId !== named[0]?.id ? await reader.withId(sameUuidId) : undefined;
+  if (sameUuid && sameUuid.uuid === spec.body.uuid) {
+    const how = `its UUID is that of ${quote(sameUuid.name)} on the server`;
     if (holder) throw new Refusal(`${how}, which a write would overwrite. Give it a UUID of its own.`);
-    return { live: twin, how: `${how}, which would be renamed and overwritten; a copy needs UUIDs of its own` };
+    return { live: sameUuid, how: `${how}, which would be renamed and overwritten; a copy needs UUIDs of its own` };
   }
   const [live] = named;
   const hasOtherUuid = live?.uuid && spec.body.uuid && live.uuid !== spec.body.uuid;

@@ -38,7 +38,7 @@ const bracket = (key: string | number | undefined): string => (key === undefined
 
 /** What a preview says about one object. Nothing, when nothing differs. */
 export function reportOn(kind: Kind, finding: Finding, secrets: string[], author?: AuditEntry): Report {
-  const { standing, change, edits, note } = finding;
+  const { situation, change, edits, note } = finding;
   const label = labelOf(kind.declaration, change.spec.name);
   const root = kind.declaration.kind + (kind.declaration.singleton ? "" : bracket(change.spec.name));
   const changedAt = author?.time.toISOString().replace(".000", "");
@@ -61,17 +61,17 @@ export function reportOn(kind: Kind, finding: Finding, secrets: string[], author
     }
   }
 
-  if (standing === "new" || standing === "deleted") {
-    const origin = standing === "new" ? "code" : "server";
+  if (situation === "new" || situation === "deleted") {
+    const origin = situation === "new" ? "code" : "server";
     const local = mask(change.spec.name, secrets);
     report.lines.push({ status: "MISS", path: mask(root, secrets), local, remote: null, origin, ...blame });
-    if (standing === "deleted")
+    if (situation === "deleted")
       section(`MISS ${label}: deleted on the server${by}${aside}; up will create it`, [], "drift");
-  } else if (standing === "adopted") {
-    const isVacant = kind.vacant?.(change.live!) ?? false;
-    const heading = isVacant ? "up will set it" : "exists on the server; up will take it over and change it";
-    if (edits.length > 0) section(`DIFF ${label}: ${heading}`, edits, "takeover", !isVacant);
-  } else if (standing === "unrecorded") {
+  } else if (situation === "adopted") {
+    const isUnset = kind.isUnset?.(change.live!) ?? false;
+    const heading = isUnset ? "up will set it" : "exists on the server; up will take it over and change it";
+    if (edits.length > 0) section(`DIFF ${label}: ${heading}`, edits, "takeover", !isUnset);
+  } else if (situation === "unrecorded") {
     section(`DIFF ${label}: ${note}; up will apply it once and record it anew`, edits, "takeover", edits.length > 0);
   } else {
     // A change on the server that the code has since copied is not undone.

@@ -7,7 +7,7 @@ import { WriteQueue } from "../api/merge";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
 import { Directory } from "../kind/directory";
-import type { Change, Held, Kind, Zabbix } from "../kind/kind";
+import type { Change, Managed, Kind, Zabbix } from "../kind/kind";
 import { AuditLog } from "./audit";
 import { Reader } from "./reader";
 
@@ -68,10 +68,10 @@ export class Run implements Zabbix {
     return this.#queue.write(writer, change, JSON.stringify(change.spec).length);
   }
 
-  remove(kind: Kind, held: Held): Promise<void> {
+  remove(kind: Kind, managed: Managed): Promise<void> {
     return this.#queue.write(
-      this.#writer(kind, "remove", (objects: Held[]) => kind.remove!(objects, this)),
-      held,
+      this.#writer(kind, "remove", (objects: Managed[]) => kind.remove!(objects, this)),
+      managed,
     );
   }
 

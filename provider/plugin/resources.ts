@@ -35,7 +35,7 @@ export class Resources {
   readonly peers = new Map<string, string[][]>();
   readonly #owners = new Map<string, string>();
   readonly #claims = new Claims();
-  readonly #kin = new Map<string, string[]>();
+  readonly #keySharers = new Map<string, string[]>();
 
   constructor(
     readonly lifecycle: Lifecycle,
@@ -47,12 +47,12 @@ export class Resources {
     const response = new rpc.CheckResponse();
     try {
       const inputs = this.#inputs(urn, request.getNews());
-      const { specName: name, request: wish } = inputs;
+      const { specName: name, request: desired } = inputs;
       response.setInputs(structOf(inputs.guarded));
       this.#claim(urn, inputs);
       const isNew = !markedOf(request.getOlds())[checked];
-      const peers = this.peers.get(`${wish.kind}/${name}`);
-      await this.lifecycle.check(wish, { urn, name, isNew, peers, kin: this.#kinOf(inputs) });
+      const peers = this.peers.get(`${desired.kind}/${name}`);
+      await this.lifecycle.check(desired, { urn, name, isNew, peers, keySharers: this.#keySharersOf(inputs) });
     } catch (error) {
       response.setFailuresList(problemsOf(error).map((reason) => new rpc.CheckFailure().setReason(reason)));
     }
@@ -131,13 +131,13 @@ export class Resources {
     refuseIfAny(problems?.map((problem) => mask(problem, request.secrets)) ?? []);
   }
 
-  /** One list for all of a kin, which grows as the program declares them. */
-  #kinOf({ declaration, request: { spec } }: Inputs): string[] {
-    const kin = spec && declaration.kin?.(spec);
-    if (kin === undefined) return [];
-    const key = `${declaration.kind}/${kin}`;
-    const names = this.#kin.get(key) ?? [];
-    this.#kin.set(key, names);
+  /** One list for all that share a key, which grows as the program declares them. */
+  #keySharersOf({ declaration, request: { spec } }: Inputs): string[] {
+    const sharedKey = spec && declaration.sharedKey?.(spec);
+    if (sharedKey === undefined) return [];
+    const key = `${declaration.kind}/${sharedKey}`;
+    const names = this.#keySharers.get(key) ?? [];
+    this.#keySharers.set(key, names);
     if (!names.includes(spec!.name)) names.push(spec!.name);
     return names;
   }

@@ -35,8 +35,8 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   argumentsOf(spec: Spec): Tree;
   references(spec: Spec): Reference[];
   shape(body: Tree): Shape;
-  /** Objects with the same kin must be written together; the provider is told their names. */
-  kin?(spec: Spec): string | undefined;
+  /** The name of a key that several objects may use. They change it together, so the provider is told their names. */
+  sharedKey?(spec: Spec): string | undefined;
   /** What no two resources may set, or with `value`, may not set differently. `what` is shown and `value` is not. */
   claims?(spec: Spec): { what: string; value?: string }[];
   /** Objects of other kinds that exist once this one does, and that the program may therefore refer to. */

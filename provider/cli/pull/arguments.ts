@@ -55,10 +55,10 @@ function dropDerived(body: Tree, namespace: string | undefined): void {
   const derived = structuredClone(omit(body, "uuid"));
   dropUuids(derived);
   deriveUuids(derived, namespace);
-  const visit = (own: Value | undefined, twin: Value | undefined): void => {
+  const visit = (own: Value | undefined, compiled: Value | undefined): void => {
     if (typeof own !== "object") return;
-    if (isTree(own) && own.uuid === (twin as Tree).uuid) delete own.uuid;
-    for (const [field, inner] of Object.entries(own)) visit(inner, (twin as Tree)[field]);
+    if (isTree(own) && own.uuid === (compiled as Tree).uuid) delete own.uuid;
+    for (const [field, inner] of Object.entries(own)) visit(inner, (compiled as Tree)[field]);
   };
   visit(body, derived);
 }

@@ -8,7 +8,7 @@ import { Module, Slot } from "./code/module";
 import { Identifiers, Paths, pluralSlug } from "./code/names";
 import { OwnerCoder } from "./code/owner";
 import { call, object, text, atom, type Code } from "./code/syntax";
-import { ValueCoder, type Surroundings } from "./code/values";
+import { ValueCoder, type Scope } from "./code/values";
 import type { Files } from "./project";
 
 /** Kinds whose objects are long enough for a file each. */
@@ -48,13 +48,13 @@ class Layout {
   }
 }
 
-function resourceCode({ declaration, name, args, options }: Pulled, around: Surroundings): Code {
+function resourceCode({ declaration, name, args, options }: Pulled, scope: Scope): Code {
   const { kind, namedBy = "name", singleton } = declaration;
   const pulumiName = singleton ? kind : inert(pulumiNameOf({ spec: { name } }));
   const implied = namedBy !== "host" && args[namedBy] === pulumiName ? [namedBy] : [];
   const schema = reflect(declaration.args);
   const Coder = kind.endsWith("Action") ? ActionCoder : ValueCoder;
-  const coder = isOwner(declaration) ? new OwnerCoder(around, { kind, name }) : new Coder(around);
+  const coder = isOwner(declaration) ? new OwnerCoder(scope, { kind, name }) : new Coder(scope);
   const fields = coder.contents(schema, args, ...implied);
   const flags = options ? [object(Object.keys(options).map((option) => [option, atom("true")]))] : [];
   const isBare = fields.kind === "object" && fields.fields.length === 0 && !options;
@@ -84,11 +84,11 @@ export function programOf(resources: Pulled[], exportPaths: string[]): Files {
     const resource = kind === "Image" ? { ...given, args: withImageFile(given, layout, files) } : given;
     const module = layout.moduleOf(resource);
     const constant = layout.exported.name(noun, given.name);
-    const around: Surroundings = { module, resource: (of, name) => slots.get(`${of}/${name}`)?.reference(module) };
+    const scope: Scope = { module, resource: (of, name) => slots.get(`${of}/${name}`)?.reference(module) };
     const slot = new Slot(
       module,
       () => constant,
-      () => resourceCode(resource, around),
+      () => resourceCode(resource, scope),
       true,
     );
     if (kind === "Template") slot.export();

@@ -95,13 +95,13 @@ async function livesOf(run: Run, kind: Kind, selection: Selection, remarks: Rema
   if (declaration.singleton) {
     const lives = selection.takes(declaration.noun) ? await kind.read({ names: [declaration.noun] }, run) : [];
     // Before 6.4, SAML that was never set up is there all the same.
-    return lives.filter((live) => declaration.kind !== "Saml" || !kind.vacant!(live));
+    return lives.filter((live) => declaration.kind !== "Saml" || !kind.isUnset!(live));
   }
   const ids = (await chosenRows(run, kind, selection)).map(({ id }) => id);
   const read = (chunk: string[]): Promise<Live[]> => kind.read({ ids: chunk }, run);
   const lives = await inChunks(declaration.kind, ids, chunkSizes[declaration.kind] ?? 200, read);
   const named = Map.groupBy(
-    lives.filter((live) => !kind.vacant?.(live)),
+    lives.filter((live) => !kind.isUnset?.(live)),
     ({ name }) => name,
   );
   return [...named].flatMap(([name, alike]) => {
@@ -138,7 +138,7 @@ async function foundOf(run: Run, kind: Kind, selection: Selection, remarks: Rema
     return {
       declaration,
       spec: { name, body },
-      against: (spec) => against(run, kind, { spec, memo: {}, kin: [] }, live),
+      against: (spec) => against(run, kind, { spec, memo: {}, keySharers: [] }, live),
       options: vital?.includes(name) ? { protect: true } : undefined,
     };
   });

@@ -5,7 +5,7 @@ import { omit, textOf, type Tree } from "../../../sdk/core/tree";
 import { ApiError } from "../../api/errors";
 import { howToSet } from "../../api/settings";
 import type { Change, Table, Zabbix } from "../../kind/kind";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 
 export const users: Table = { object: "user", id: "userid", name: "username" };
 
@@ -47,7 +47,7 @@ export async function checkLogin(change: Change, zabbix: Zabbix): Promise<void> 
   const account = { ...change.live?.body, ...change.spec.body };
   const password = await newPassword(change, zabbix);
   if (password && (await api.account()).isSuperAdmin) {
-    refuseIfAny(weaknesses(password, account, await planOf(zabbix).settings()));
+    refuseIfAny(weaknesses(password, account, await forecastOf(zabbix).settings()));
   }
   const { current } = api.session;
   if (!current || !(await isSelf(change, zabbix))) return;

@@ -4,11 +4,11 @@ import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { entries, omit, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import { lockedOut } from "./lockOut";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 import { readTokenFile, writeTokenFile } from "./tokenFile";
 import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
-import type { Change, Held, Kind, Live, Query, Zabbix } from "../../kind/kind";
+import type { Change, Managed, Kind, Live, Query, Zabbix } from "../../kind/kind";
 
 // The memo holds `token`, the `rotate` that it was made for, and the `file` that was last written with what it `holds`.
 
@@ -68,7 +68,8 @@ async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
   }
   await refuseOthersFile(change, zabbix);
   if (!live) return [];
-  const hasNewOwner = (await planOf(zabbix).idOf("User", textOf(user))) !== live.raw!.userid && user !== live.body.user;
+  const hasNewOwner =
+    (await forecastOf(zabbix).idOf("User", textOf(user))) !== live.raw!.userid && user !== live.body.user;
   const isRenewed = hasNewOwner || isRotated(change) || !(await presentValue(change, zabbix));
   if ((isRenewed || status === "DISABLED") && (await opens(ownToken(zabbix), live, zabbix))) {
     throw await lockedOut(zabbix, `its token would ${isRenewed ? "get a new value" : "be disabled"}`);
@@ -100,7 +101,7 @@ async function writeOne(change: Change, zabbix: Zabbix): Promise<void> {
   Object.assign(memo, { file: storeAt, holds: storeAt && memo.token });
 }
 
-function view({ live, memo }: Held): Tree {
+function view({ live, memo }: Managed): Tree {
   if (!memo.file) return { ...live.body, rotate: memo.rotate };
   const file = readTokenFile(textOf(memo.file));
   const fault = !file ? "missing" : file.value !== memo.token ? "changed" : !file.isPrivate && "open to other users";

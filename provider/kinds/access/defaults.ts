@@ -6,7 +6,7 @@ import { quote } from "../../../sdk/core/text";
 import { textOf, type Tree } from "../../../sdk/core/tree";
 import type { Kind, Zabbix } from "../../kind/kind";
 import { refuseLockOut } from "./lockOut";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 
 /** A field of the authentication settings that points at one object of a kind. */
 interface Default {
@@ -36,9 +36,9 @@ export function releasing(kind: Kind, { field, id, successors, off }: Default): 
       const settings = zabbix.directory.kindOf(authentication.kind);
       const name = authentication.noun;
       const live = (await settings.read({ names: [name] }, zabbix))[0]!;
-      const doomed = objects.map((held) => held.live.name);
-      const held = textOf(live.body[field]);
-      if (doomed.includes(held)) {
+      const doomed = objects.map((managed) => managed.live.name);
+      const current = textOf(live.body[field]);
+      if (doomed.includes(current)) {
         const successor = (await successors(zabbix)).find((other) => !doomed.includes(other));
         const turnedOff = Object.entries(off).filter(([setting, value]) => live.body[setting] !== value);
         const body: Tree = successor ? { [field]: successor } : Object.fromEntries(turnedOff);
@@ -46,12 +46,12 @@ export function releasing(kind: Kind, { field, id, successors, off }: Default): 
         const [needed] = declared.find(([setting]) => setting === field || setting in body) ?? [];
         if (needed) throw new Refusal(`the program needs it for ${needed}. Change that first, or keep this resource.`);
 
-        const change = { spec: { name, body }, live, memo: {}, kin: [] };
+        const change = { spec: { name, body }, live, memo: {}, keySharers: [] };
         await refuseLockOut(authentication.kind, change, zabbix);
         await settings.write([change], zabbix);
         if (!successor) await zabbix.api.call("authentication.update", { [id]: 0 });
         const changes = Object.entries(body).map(([setting, value]) => `${setting} is now ${quote(textOf(value))}`);
-        const label = labelOf(kind.declaration, held);
+        const label = labelOf(kind.declaration, current);
         if (changes.length > 0) await zabbix.warn(`As ${label} goes, in the ${name} ${changes.join(", ")}.`);
       }
       await kind.remove!(objects, zabbix);
@@ -61,13 +61,13 @@ export function releasing(kind: Kind, { field, id, successors, off }: Default): 
 
 /** Provisioning needs a group for the users that it takes away, and that group must be a disabled one. */
 export async function disabledGroupProblems(body: Tree, provisions: boolean, zabbix: Zabbix): Promise<string[]> {
-  const plan = planOf(zabbix);
+  const forecast = forecastOf(zabbix);
   const name = textOf(body.disabledUserGroup);
   if (!name) {
     const isSetBySaml = zabbix.declared(saml.kind).get(saml.noun)?.body.disabledUserGroup;
-    const isMissing = provisions && !isSetBySaml && !(await plan.settings()).disabledUserGroup;
+    const isMissing = provisions && !isSetBySaml && !(await forecast.settings()).disabledUserGroup;
     return isMissing ? ["disabledUserGroup is required with provisioning."] : [];
   }
-  const isEnabled = (await plan.bodyOf("UserGroup", name))?.usersStatus === "ENABLED";
+  const isEnabled = (await forecast.bodyOf("UserGroup", name))?.usersStatus === "ENABLED";
   return isEnabled ? [`disabledUserGroup: ${quote(name)} is enabled. Give it usersStatus DISABLED.`] : [];
 }

@@ -19,7 +19,7 @@ const keyed = keyedKind((withKey) =>
 export const kind: Kind = {
   ...keyed,
   attached: true,
-  vacant: ({ body }) => !usesMode(body, "PSK") && !usesMode(body, "CERT"),
+  isUnset: ({ body }) => !usesMode(body, "PSK") && !usesMode(body, "CERT"),
   async write(changes, zabbix) {
     const absent = changes.find(({ live }) => !live);
     if (absent) throw new Refusal(await zabbix.directory.absence("Host", absent.spec.name));

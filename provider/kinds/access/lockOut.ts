@@ -2,7 +2,7 @@ import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { textOf, type Tree } from "../../../sdk/core/tree";
 import type { Change, Zabbix } from "../../kind/kind";
-import { addToPlan, planOf, type Plan } from "./plan";
+import { addToForecast, forecastOf, type Forecast } from "./forecast";
 
 /** Without these, the next run could not undo the change. */
 const vitalMethods = ["role.get", "role.update", "user.get", "usergroup.get", "authentication.get"];
@@ -15,9 +15,9 @@ function denies({ mode, methods }: Tree, method: string): boolean {
 }
 
 /** The facts about the provider's own user that it may not come by through its own writes. */
-async function standing(plan: Plan): Promise<string[]> {
-  const self = await plan.self();
-  const [groups, role = {}] = await Promise.all([plan.groupsOf(self), plan.bodyOf("Role", textOf(self.role))]);
+async function lockOutFacts(forecast: Forecast): Promise<string[]> {
+  const self = await forecast.self();
+  const [groups, role = {}] = await Promise.all([forecast.groupsOf(self), forecast.bodyOf("Role", textOf(self.role))]);
   const api = (role.api ?? {}) as Tree;
   const denied = vitalMethods.filter((method) => denies(api, method));
   const facts: [holds: boolean, text: string][] = [
@@ -27,12 +27,12 @@ async function standing(plan: Plan): Promise<string[]> {
     [api.access === "NO", "its role would have no API access"],
     [denied.length > 0, `its role would deny ${denied.join(", ")}`],
   ];
-  if (plan.zabbix.api.session.current) {
-    const { mfaStatus } = await plan.settings();
+  if (forecast.zabbix.api.session.current) {
+    const { mfaStatus } = await forecast.settings();
     const needsMfa = mfaStatus === "ENABLED" && groups.some((group) => group.mfaStatus === "ENABLED");
     facts.push(
       [needsMfa, "it logs in by password, and would be asked for a second factor"],
-      [true, `it logs in by password, and would be switched to ${await plan.methodFor(groups)} authentication`],
+      [true, `it logs in by password, and would be switched to ${await forecast.methodFor(groups)} authentication`],
     );
   }
   return facts.flatMap(([holds, text]) => (holds ? text : []));
@@ -50,9 +50,9 @@ export async function lockedOut({ api }: Zabbix, ...reasons: string[]): Promise<
 export async function refuseLockOut(kind: string, change: Partial<Change>, zabbix: Zabbix): Promise<void> {
   // Zabbix lets no one else change any of this.
   if (!(await zabbix.api.account()).isSuperAdmin) return;
-  const plan = planOf(zabbix);
-  const [before, after] = await Promise.all([standing(plan), standing(plan.with(kind, change))]);
+  const forecast = forecastOf(zabbix);
+  const [before, after] = await Promise.all([lockOutFacts(forecast), lockOutFacts(forecast.with(kind, change))]);
   const reasons = after.filter((fact) => !before.includes(fact));
   if (reasons.length > 0) throw await lockedOut(zabbix, ...reasons);
-  addToPlan(zabbix, kind, change);
+  addToForecast(zabbix, kind, change);
 }

@@ -3,7 +3,7 @@ import { Refusal, refuseIfAny } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, isBlank, textOf, type Tree } from "../../../sdk/core/tree";
 import { refuseLockOut } from "./lockOut";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
@@ -129,5 +129,5 @@ async function write(changes: Change[], zabbix: Zabbix): Promise<void> {
 
 export const kind = sparing({ ...plain, write }, async ({ live }, zabbix) => {
   if (Number(live.raw!.readonly)) return "Zabbix needs it";
-  return (await planOf(zabbix).self()).role === live.name ? "it is the role of the provider's own user" : undefined;
+  return (await forecastOf(zabbix).self()).role === live.name ? "it is the role of the provider's own user" : undefined;
 });

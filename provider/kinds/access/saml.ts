@@ -59,7 +59,7 @@ export const kind: Kind = {
   read,
   view: ({ spec, live }) => (spec.body.disabledUserGroup ? live.body : omit(live.body, "disabledUserGroup")),
   /** Before 6.4 the settings cannot be deleted, only turned off. */
-  vacant: ({ raw, body }) => !raw!.userdirectoryid && body.samlAuthEnabled === "NO",
+  isUnset: ({ raw, body }) => !raw!.userdirectoryid && body.samlAuthEnabled === "NO",
 
   async check({ spec: { body } }, zabbix) {
     refuseIfAny(tooNew(schema, body, zabbix.api.version));
@@ -70,11 +70,11 @@ export const kind: Kind = {
     for (const change of changes) await write(change, zabbix);
   },
 
-  async remove([held], { api }) {
+  async remove([managed], { api }) {
     await api.call("authentication.update", {
       saml_auth_enabled: 0,
       ...(api.supports("userDirectories") && { saml_jit_status: 0 }),
     });
-    if (api.supports("userDirectories")) await api.call("userdirectory.delete", [held!.live.id]);
+    if (api.supports("userDirectories")) await api.call("userdirectory.delete", [managed!.live.id]);
   },
 };

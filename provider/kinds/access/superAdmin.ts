@@ -10,7 +10,7 @@ export const kind: Kind = {
   declaration: superAdmin,
   table: () => users,
   explain: explainLeftOut,
-  vacant: () => true,
+  isUnset: () => true,
 
   async read(_, { api }) {
     const [raw] = await api.get("user", { output: ["username", "name", "surname"], userids: [defaultAccountId] });

@@ -4,17 +4,17 @@ import { entries, isBlank, textOf, type Tree } from "../../../sdk/core/tree";
 import { accountRequest, checkLogin, isSelf, users } from "./account";
 import { explainLeftOut } from "./leftOut";
 import { lockedOut, refuseLockOut } from "./lockOut";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import type { Change, Zabbix } from "../../kind/kind";
 
 /** Whether Zabbix would refuse to create the user without a password. */
 async function needsPassword(body: Tree, zabbix: Zabbix): Promise<boolean> {
-  const plan = planOf(zabbix);
-  const groups = await plan.groupsOf(body);
+  const forecast = forecastOf(zabbix);
+  const groups = await forecast.groupsOf(body);
   if (groups.length < [body.groups].flat().length) return false;
-  return !groups.some(({ guiAccess }) => guiAccess === "DISABLED") && (await plan.methodFor(groups)) === "INTERNAL";
+  return !groups.some(({ guiAccess }) => guiAccess === "DISABLED") && (await forecast.methodFor(groups)) === "INTERNAL";
 }
 
 async function check(change: Change, zabbix: Zabbix): Promise<void> {
@@ -29,7 +29,7 @@ async function check(change: Change, zabbix: Zabbix): Promise<void> {
   }
   await checkLogin(change, zabbix);
   if (!(await isSelf(change, zabbix))) return;
-  if ((await planOf(zabbix).idOf("Role", textOf(body.role))) !== live!.raw!.roleid) {
+  if ((await forecastOf(zabbix).idOf("Role", textOf(body.role))) !== live!.raw!.roleid) {
     throw await lockedOut(zabbix, "Zabbix lets no user change their own role");
   }
   await refuseLockOut(user.kind, change, zabbix);

@@ -4,13 +4,13 @@ import { quote } from "../../../sdk/core/text";
 import { entries, omit, textOf, type Tree } from "../../../sdk/core/tree";
 import { releasing } from "./defaults";
 import { refuseLockOut } from "./lockOut";
-import { planOf } from "./plan";
+import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
-import type { Held } from "../../kind/kind";
+import type { Managed } from "../../kind/kind";
 
 /** Before 6.2 there is one list of rights, and only the program tells which of its groups hold templates. */
-function sortedRights({ spec, live }: Held): Tree {
+function sortedRights({ spec, live }: Managed): Tree {
   if (!live.raw?.rights) return live.body;
   const isIn = (field: string, { group }: Tree): boolean => entries(spec.body[field]).some((it) => it.group === group);
   const rights = entries(live.body.hostGroups);
@@ -68,6 +68,6 @@ const released = releasing(plain, {
 });
 
 export const kind = sparing(released, async ({ live }, zabbix) => {
-  const { groups } = await planOf(zabbix).self();
+  const { groups } = await forecastOf(zabbix).self();
   return [groups].flat().includes(live.name) ? "the provider's own user is in it" : undefined;
 });

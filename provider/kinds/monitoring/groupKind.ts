@@ -13,7 +13,7 @@ export function groupKind(declaration: Declaration, object: "hostgroup" | "templ
     declaration,
     (api) => ({ object: api.supports("templateGroups") ? object : "hostgroup", id: "groupid", name: "name", params }),
     {
-      twin: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
+      idWithUuid: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
       async toApi(request, { spec, live }, zabbix) {
         if (live) return request.uuid === live.uuid ? omit(request, "uuid") : request;
         // A group that was renamed still has the UUID derived from its first name.

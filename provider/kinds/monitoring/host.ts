@@ -22,8 +22,8 @@ const inventoryOf = ({ inventory }: Tree): Tree => (isTree(inventory) ? inventor
 export const kind: Kind = {
   ...shared,
 
-  view(held) {
-    const [body, declared] = [shared.view(held), held.spec.body];
+  view(managed) {
+    const [body, declared] = [shared.view(managed), managed.spec.body];
     // What items fill in belongs to the server.
     const isFilled = declared.inventory_mode === "AUTOMATIC";
     const inventory = isFilled ? pick(inventoryOf(body), ...Object.keys(inventoryOf(declared))) : body.inventory;

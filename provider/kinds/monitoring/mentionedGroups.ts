@@ -40,7 +40,7 @@ export const kind: Kind = {
       entries(live.body[field]).filter(({ name }) => entries(spec.body[field]).some((it) => it.name === name)),
     ),
   expected: ({ body }) => mapLists((field) => entries(body[field]).map(({ name }) => ({ name: textOf(name) }))),
-  vacant: () => true,
+  isUnset: () => true,
   async explain({ drift, edits }) {
     for (const it of [...drift, ...edits]) {
       const isMissing = edits.includes(it) ? it.before === undefined : it.after === undefined;

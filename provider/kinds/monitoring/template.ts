@@ -14,13 +14,13 @@ const table = {
 };
 const shared = ownerKind({ declaration: template, table });
 
-/** Every write outdates the directory's listing. The run's own templates cannot be twins, so the first one will do. */
+/** Every write outdates the directory's listing. The run's own templates have UUIDs of their own, so the first one will do. */
 const firstListings = new WeakMap<object, Promise<Tree[]>>();
 
 export const kind: Kind = {
   ...shared,
 
-  async twin({ body }, { directory }) {
+  async idWithUuid({ body }, { directory }) {
     if (!firstListings.has(directory)) firstListings.set(directory, directory.all(template.kind));
     const found = (await firstListings.get(directory)!).find(({ uuid }) => body.uuid && uuid === body.uuid);
     return found && textOf(found.templateid);

@@ -9,7 +9,7 @@ export const kind: Kind = {
   declaration: inquest,
   read: async (query) => ("ids" in query ? query.ids : query.names).map((name) => ({ id: name, name, body: {} })),
   view: ({ spec }) => spec.body,
-  vacant: () => true,
+  isUnset: () => true,
   write: async () => {},
   async check({ spec }, { directory }) {
     const listable = Object.values(model).flatMap((it) =>

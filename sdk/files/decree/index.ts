@@ -7,7 +7,7 @@ import { quote } from "../../core/text";
 import { textOf, type Tree } from "../../core/tree";
 import { declaredInExports, type Declared } from "../exports";
 import { layoutProblems, sectionLayouts } from "./layout";
-import { drafts, type Draft, type Surroundings } from "./sections";
+import { drafts, type Draft, type DecreeContext } from "./sections";
 import { Sources, type Entry, type Environment } from "./sources";
 import { argumentOf } from "./values";
 
@@ -49,14 +49,14 @@ function noting<Result>(problems: string[], prefix: string, step: () => Result[]
   }
 }
 
-function objectsOf(entry: Entry, sources: Sources, surroundings: Surroundings, problems: string[]): Decreed[] {
+function objectsOf(entry: Entry, sources: Sources, context: DecreeContext, problems: string[]): Decreed[] {
   const { section, file, place } = entry;
   const value = section === "user_group" && typeof entry.value === "string" ? { name: entry.value } : entry.value;
   const misspelt = layoutProblems(value, sectionLayouts[section], place);
   problems.push(...misspelt.map((problem) => `${quote(file)}: ${problem}`));
   if (misspelt.length > 0 || sources.isIncomplete(value)) return [];
   const prefix = `${quote(file)}: ${place}: `;
-  return noting(problems, prefix, () => drafts[section](value as Tree, surroundings)).flatMap((draft) =>
+  return noting(problems, prefix, () => drafts[section](value as Tree, context)).flatMap((draft) =>
     noting(problems, prefix, () => [decreed(draft, file, sources)]),
   );
 }
@@ -83,8 +83,8 @@ export function readDecree(name: string, path: string, environment: Environment)
   const exports = noting(problems, "", () => declaredInExports(name, [...sources.exports]));
   const hosts = exports.filter(({ declaration }) => ["Host", "Template"].includes(declaration.kind));
   const technicalNames = new Map(hosts.map(({ spec }) => [spec.body.name ?? spec.name, spec.name]));
-  const surroundings: Surroundings = { path, technical: (visible) => technicalNames.get(textOf(visible)) ?? visible };
-  const all = sources.entries.flatMap((entry) => objectsOf(entry, sources, surroundings, problems));
+  const context: DecreeContext = { path, technical: (visible) => technicalNames.get(textOf(visible)) ?? visible };
+  const all = sources.entries.flatMap((entry) => objectsOf(entry, sources, context, problems));
   const objects = distinct(all, problems);
   refuseIfAny([...new Set(problems)].map((problem) => mask(problem, [...sources.secrets])));
   return { objects, exports, written: sources.written };

@@ -12,13 +12,13 @@ import { argumentOf, switchOf } from "./values";
 /** An object of a decree, with its fields still in the decree's spelling. */
 export type Draft = [declaration: Declaration, fields: Tree, adopt?: boolean];
 
-export interface Surroundings {
+export interface DecreeContext {
   /** The decree or scroll that includes all others. */
   path: string;
   technical: TechnicalName;
 }
 
-function tokenOf({ username, token, force_token = "false" }: Tree, { path }: Surroundings): Draft {
+function tokenOf({ username, token, force_token = "false" }: Tree, { path }: DecreeContext): Draft {
   const { store_at, ...fields } = (token ?? {}) as Tree;
   const force = switchOf(force_token);
   if (force === undefined) throw new Refusal("force_token must be true or false.");
@@ -49,7 +49,7 @@ function encryptionOf(own: Tree, defaults: Tree): Draft {
 const rights = (list: Tree[string]): Tree[] => entries(list).map(({ name, ...right }) => ({ group: name, ...right }));
 
 /** What an entry of each section declares. */
-export const drafts: Record<Section, (entry: Tree, surroundings: Surroundings) => Draft[]> = {
+export const drafts: Record<Section, (entry: Tree, context: DecreeContext) => Draft[]> = {
   set_super_admin: (entry) => [[superAdmin, entry]],
   set_macro({ macro, name, type, ...entry }) {
     const word =
@@ -63,11 +63,11 @@ export const drafts: Record<Section, (entry: Tree, surroundings: Surroundings) =
     [userGroup, { ...entry, host_groups: rights(entry.host_groups), template_groups: rights(entry.template_groups) }],
   ],
   saml: (entry) => [[saml, entry]],
-  add_user: (entry, surroundings) => [
+  add_user: (entry, context) => [
     [user, { ...omit(entry, "token", "force_token"), password: entry.password || undefined }],
-    ...(entry.token ? [tokenOf(entry, surroundings)] : []),
+    ...(entry.token ? [tokenOf(entry, context)] : []),
   ],
   actions: (entry, { technical }) => [actionOf(entry, technical)],
   encryption: (entry) => entries(entry.hosts).map((host) => encryptionOf(host, (entry.host_defaults ?? {}) as Tree)),
-  set_token: (entry, surroundings) => [tokenOf(entry, surroundings)],
+  set_token: (entry, context) => [tokenOf(entry, context)],
 };

@@ -60,5 +60,5 @@ export const hostEncryption = declare({
   }),
   compile: (args, { name }) => ({ name, body: encryptionOf({ ...args, host: name }) }),
   claims: ({ body }) => pskClaims(body),
-  kin: ({ body }) => textOf(body.pskIdentity) || undefined,
+  sharedKey: ({ body }) => textOf(body.pskIdentity) || undefined,
 });

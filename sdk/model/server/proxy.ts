@@ -46,7 +46,7 @@ export const proxy = declare({
   }),
   compile: (args, context) => ({ name: context.name, body: { ...encryptionOf(args), accept: args.accept } }),
   claims: ({ body }) => pskClaims(body),
-  kin: ({ body }) => textOf(body.pskIdentity) || undefined,
+  sharedKey: ({ body }) => textOf(body.pskIdentity) || undefined,
 });
 
 export const proxyGroup = declare({

@@ -103,8 +103,8 @@ export function prepare(
       secrets: later(() => asSecret(packed?.secrets)),
       login: later(({ login }) => asSecret(JSON.stringify(login))),
       hint: later(async ({ spec }) => {
-        const kin = spec ? registry.kinOf(member, spec) : [];
-        const hint: Hint = { urn: await urn(), name: member.name, peers: registry.peersOf(member), kin };
+        const keySharers = spec ? registry.keySharersOf(member, spec) : [];
+        const hint: Hint = { urn: await urn(), name: member.name, peers: registry.peersOf(member), keySharers };
         return asSecret(JSON.stringify(hint));
       }),
     },

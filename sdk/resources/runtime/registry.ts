@@ -30,7 +30,7 @@ export class Registry {
   readonly #owners = new Map<string, Member>();
   readonly #providers = new Map<string, Member>();
   readonly #claims = new Claims();
-  readonly #kin = new Map<string, string[]>();
+  readonly #keySharers = new Map<string, string[]>();
   readonly #readAhead = new ReadAhead();
   readonly #peers = new Map<Member, () => string[][]>();
   #turn?: Promise<void>;
@@ -57,16 +57,16 @@ export class Registry {
       if (!this.#providers.has(keyOf(kind, name))) this.#providers.set(keyOf(kind, name), member);
     }
     this.problems.push(...this.#claims.add(member.origin, declaration, spec));
-    this.kinOf(member, spec).push(spec.name);
+    this.keySharersOf(member, spec).push(spec.name);
     this.#peers.set(member, this.#readAhead.add(declaration.kind, spec.name, characters));
   }
 
-  kinOf({ declaration }: Member, spec: Spec): string[] {
-    const kin = declaration.kin?.(spec);
-    if (kin === undefined) return [];
-    const key = keyOf(declaration.kind, kin);
-    if (!this.#kin.has(key)) this.#kin.set(key, []);
-    return this.#kin.get(key)!;
+  keySharersOf({ declaration }: Member, spec: Spec): string[] {
+    const sharedKey = declaration.sharedKey?.(spec);
+    if (sharedKey === undefined) return [];
+    const key = keyOf(declaration.kind, sharedKey);
+    if (!this.#keySharers.has(key)) this.#keySharers.set(key, []);
+    return this.#keySharers.get(key)!;
   }
 
   peersOf(member: Member): string[][] {

@@ -13,8 +13,8 @@ export interface Hint {
   name?: string;
   /** Names of the same kind that are worth reading now, in chunks; the first holds this one. */
   peers: string[][];
-  /** See `Declaration.kin`. */
-  kin: string[];
+  /** See `Declaration.sharedKey`. */
+  keySharers: string[];
 }
 
 /** The inputs of a dynamic resource. All but `kind`, `spec` and `adopt` are marked secret. */

@@ -10,7 +10,7 @@ import { Slot } from "./module";
 import { withoutPrefix } from "./names";
 import { stepCode } from "./steps";
 import { atom, call, chainOf, later, method, object, text, textOrNumber, type Code } from "./syntax";
-import { ValueCoder, type Place, type Surroundings } from "./values";
+import { ValueCoder, type Place, type Scope } from "./values";
 
 /** The lists whose entries others may refer to, in the order in which a file declares them. */
 const lists = {
@@ -44,10 +44,10 @@ export class OwnerCoder extends ValueCoder {
   readonly #entities = new Map<string, Entity[]>();
 
   constructor(
-    around: Surroundings,
+    scope: Scope,
     private readonly owner: { kind: string; name: string },
   ) {
-    super(around);
+    super(scope);
   }
 
   override contents(schema: Reflected, args: Tree, ...implied: string[]): Code {
@@ -57,7 +57,7 @@ export class OwnerCoder extends ValueCoder {
   }
 
   #register(schema: Reflected, holder: Tree): void {
-    const { module } = this.around;
+    const { module } = this.scope;
     for (const [list, noun] of Object.entries(lists)) {
       for (const args of entries(holder[list])) {
         const entry = fieldsOf(schema, holder)[list]!.entry!;
@@ -145,9 +145,7 @@ export class OwnerCoder extends ValueCoder {
     const own = host === undefined ? this.#constant("item", key) : undefined;
     if (own) return own;
     const handle = call("item.ref", text(key));
-    return host === undefined
-      ? handle
-      : method(handle, "on", this.around.resource(this.owner.kind, host) ?? text(host));
+    return host === undefined ? handle : method(handle, "on", this.scope.resource(this.owner.kind, host) ?? text(host));
   }
 
   #expression(source: string, calculated: boolean): Code {

@@ -7,7 +7,7 @@ import type { Module } from "./module";
 import { array, atom, call, object, text, type Code } from "./syntax";
 
 /** What the code of one resource can refer to. */
-export interface Surroundings {
+export interface Scope {
   module: Module;
   /** The constant of a resource of the program, if this file can use it. */
   resource(kind: string, name: string): Code | undefined;
@@ -34,7 +34,7 @@ const rank = (field: string): number =>
 
 /** Writes arguments as code. A kind with factories of its own overrides `special`. */
 export class ValueCoder {
-  constructor(protected readonly around: Surroundings) {}
+  constructor(protected readonly scope: Scope) {}
 
   /** The arguments of a resource, less those that its Pulumi name implies. */
   contents(schema: Reflected, args: Tree, ...implied: string[]): Code {
@@ -72,7 +72,7 @@ export class ValueCoder {
     if (codes && "YES" in codes && schema.declared.safeParse(true).success) {
       return atom(String(value === true || value === "YES"));
     }
-    return (ref && this.around.resource(ref, String(value))) || this.plain(value);
+    return (ref && this.scope.resource(ref, String(value))) || this.plain(value);
   }
 
   protected plain(value: Value): Code {

@@ -100,7 +100,7 @@ export async function relink(
 /** Says what becomes of a dropped link's items, and does not announce the deletion of what a new link takes over. */
 export async function explainLinks(lists: Difference[][], { spec, live }: Change, zabbix: Zabbix): Promise<void> {
   if (!live) return;
-  const dropped = droppedLinks({ spec, live, memo: {}, kin: [] });
+  const dropped = droppedLinks({ spec, live, memo: {}, keySharers: [] });
   const added = valuesOf(spec.body.templates).filter((name) => !valuesOf(live.body.templates).includes(name));
   const hostids = [...(await zabbix.directory.ids("Template", added)).values()];
   const isTopEntry = (it: Difference, list: string): boolean =>

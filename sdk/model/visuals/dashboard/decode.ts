@@ -6,7 +6,7 @@ import { fieldName, linkOf, widgetFields, type WidgetField } from "./encode";
 import { frame, type WidgetTable } from "./frame";
 import { layOut } from "./layout";
 import { nthReference } from "../../../exportFormat/convert/dashboards";
-import { fieldsIn, idOf, wishOf } from "./pages";
+import { fieldsIn, idOf, placementOf } from "./pages";
 import { isTarget, kindOf, optionOf, targets, type TargetType } from "./targets";
 import { broadcasters, widgetTables } from "./widgets";
 
@@ -147,7 +147,7 @@ function widgetArgs(entry: Tree, around: Omit<Reading, "unread">): Tree {
 /** Leaves out the positions when the widgets would flow into them anyway. */
 function flowing(widgets: Tree[]): Tree[] {
   const free = widgets.map((widget) => omit(widget, "x", "y"));
-  const { boxes, problems } = layOut(free.map(wishOf));
+  const { boxes, problems } = layOut(free.map(placementOf));
   const same = boxes.every(({ x, y }, index) => x === widgets[index]!.x && y === widgets[index]!.y);
   return same && problems.length === 0 ? free : widgets;
 }

@@ -7,7 +7,7 @@ import { isTarget, kindOf, optionOf, targets, type FieldType, type TargetType } 
 /** One field of a widget, in the export format. */
 export type WidgetField = { type: FieldType; name: string; value: string | Tree };
 
-export interface Surroundings {
+export interface EncodeContext {
   /** The template that the dashboard belongs to; none for a global one. */
   host?: string;
   /** The `reference` of the widget that a program names. */
@@ -25,7 +25,7 @@ export function linkOf(name: string, type: TargetType): { name: string; suffix: 
   return { name: `${name.replace(/^(\w+id)\.0$/, "$1")}._reference`, suffix: `._${optionOf(type).toLowerCase()}id` };
 }
 
-function fieldOf(type: FieldType, name: string, value: Value, around: Surroundings): WidgetField {
+function fieldOf(type: FieldType, name: string, value: Value, around: EncodeContext): WidgetField {
   if (!isTarget(type)) return { type, name, value: textOf(value) };
   const { by } = targets[type];
   const given = isTree(value) ? value : { [by]: value };
@@ -44,7 +44,12 @@ function fieldOf(type: FieldType, name: string, value: Value, around: Surroundin
 const integers = (fields: Record<string, string> = {}, positions: number[] = []): WidgetField[] =>
   Object.entries(fields).map(([name, value]) => ({ type: "INTEGER", name: fieldName(name, positions), value }));
 
-function encode(schema: Reflected, value: Value | undefined, positions: number[], around: Surroundings): WidgetField[] {
+function encode(
+  schema: Reflected,
+  value: Value | undefined,
+  positions: number[],
+  around: EncodeContext,
+): WidgetField[] {
   const { field, type, implies, unwritten, always } = schema.meta.stored ?? {};
   const implied = value === undefined ? [] : integers(implies, positions);
   if (field && type) {
@@ -64,14 +69,14 @@ function encode(schema: Reflected, value: Value | undefined, positions: number[]
   );
 }
 
-function genericField(name: string, value: Value, around: Surroundings): WidgetField {
+function genericField(name: string, value: Value, around: EncodeContext): WidgetField {
   if (!isTree(value)) return fieldOf(typeof value === "number" ? "INTEGER" : "STRING", name, value, around);
   const type = (Object.keys(targets) as TargetType[]).find((target) => value[optionOf(target)] !== undefined)!;
   return fieldOf(type, name, value[optionOf(type)]!, around);
 }
 
 /** The fields that store a widget's options, less its `reference`. */
-export function widgetFields(table: WidgetTable, options: Tree, around: Surroundings): WidgetField[] {
+export function widgetFields(table: WidgetTable, options: Tree, around: EncodeContext): WidgetField[] {
   table.problems?.(options, { global: !around.host }).forEach(around.complain);
   const typed = encode(reflect(table.options), table.complete?.(options) ?? options, [], around);
   const more = Object.entries(isTree(options.fields) ? options.fields : {}).flatMap(([name, value]) =>

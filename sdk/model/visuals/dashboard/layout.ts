@@ -8,7 +8,7 @@ export interface Box {
 }
 
 /** A widget's size, with as much of its position as the program gives. */
-export type Wish = Partial<Box> & Pick<Box, "width" | "height"> & { label: string };
+export type Placement = Partial<Box> & Pick<Box, "width" | "height"> & { label: string };
 
 const overlap = (a: Box, b: Box): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
@@ -16,10 +16,10 @@ const overlap = (a: Box, b: Box): boolean =>
 const area = ({ x, y, width, height }: Box): string =>
   `columns ${x} to ${x + width - 1}, rows ${y} to ${y + height - 1}`;
 
-function firstFree(wish: Wish, taken: Box[], fromRow: number): Box | undefined {
-  const { width, height } = wish;
-  for (let y = wish.y ?? fromRow; y <= Math.min(wish.y ?? Infinity, grid.rows - height); y++) {
-    for (let x = wish.x ?? 0; x <= Math.min(wish.x ?? Infinity, grid.columns - width); x++) {
+function firstFree(placement: Placement, taken: Box[], fromRow: number): Box | undefined {
+  const { width, height } = placement;
+  for (let y = placement.y ?? fromRow; y <= Math.min(placement.y ?? Infinity, grid.rows - height); y++) {
+    for (let x = placement.x ?? 0; x <= Math.min(placement.x ?? Infinity, grid.columns - width); x++) {
       const box = { x, y, width, height };
       if (!taken.some((other) => overlap(box, other))) return box;
     }
@@ -28,32 +28,34 @@ function firstFree(wish: Wish, taken: Box[], fromRow: number): Box | undefined {
 }
 
 /** Places a page's widgets. Those with a position keep it, and the others flow around them in reading order. */
-export function layOut(wishes: Wish[]): { boxes: Box[]; problems: string[] } {
+export function layOut(placements: Placement[]): { boxes: Box[]; problems: string[] } {
   const problems: string[] = [];
-  const placed = new Map<Wish, Box>();
+  const placed = new Map<Placement, Box>();
   const page = `a page has ${grid.columns} columns and ${grid.rows} rows`;
-  for (const wish of wishes) {
-    if (wish.x === undefined || wish.y === undefined) continue;
-    const box = { x: wish.x, y: wish.y, width: wish.width, height: wish.height };
+  for (const placement of placements) {
+    if (placement.x === undefined || placement.y === undefined) continue;
+    const box = { x: placement.x, y: placement.y, width: placement.width, height: placement.height };
     if (box.x + box.width > grid.columns || box.y + box.height > grid.rows) {
-      problems.push(`${wish.label} (${area(box)}) overflows: ${page}. Move it or make it smaller.`);
+      problems.push(`${placement.label} (${area(box)}) overflows: ${page}. Move it or make it smaller.`);
     }
     for (const [{ label }, other] of placed) {
       if (!overlap(box, other)) continue;
-      problems.push(`${wish.label} (${area(box)}) overlaps ${label} (${area(other)}). Move one, or leave out x and y.`);
+      problems.push(
+        `${placement.label} (${area(box)}) overlaps ${label} (${area(other)}). Move one, or leave out x and y.`,
+      );
     }
-    placed.set(wish, box);
+    placed.set(placement, box);
   }
   let row = 0;
-  const boxes = wishes.map((wish, index) => {
-    const box = placed.get(wish) ?? firstFree(wish, [...placed.values()], row);
+  const boxes = placements.map((placement, index) => {
+    const box = placed.get(placement) ?? firstFree(placement, [...placed.values()], row);
     if (!box) {
-      const after = index > 0 ? ` after ${wishes[index - 1]!.label}` : "";
-      problems.push(`there is no room for ${wish.label}${after}: ${page}. Make it smaller or start another page.`);
-      return { x: 0, y: 0, width: wish.width, height: wish.height };
+      const after = index > 0 ? ` after ${placements[index - 1]!.label}` : "";
+      problems.push(`there is no room for ${placement.label}${after}: ${page}. Make it smaller or start another page.`);
+      return { x: 0, y: 0, width: placement.width, height: placement.height };
     }
-    if (!placed.has(wish)) row = box.y;
-    placed.set(wish, box);
+    if (!placed.has(placement)) row = box.y;
+    placed.set(placement, box);
     return box;
   });
   return { boxes, problems };

@@ -4,9 +4,9 @@ import { refuseIfAny } from "../../../core/refusal";
 import { quote, suggestion } from "../../../core/text";
 import { entries, textOf, type Tree } from "../../../core/tree";
 import { yesNo } from "../../../declare/fields";
-import { widgetFields, type Surroundings, type WidgetField } from "./encode";
+import { widgetFields, type EncodeContext, type WidgetField } from "./encode";
 import { raw, type WidgetTable } from "./frame";
-import { layOut, type Wish } from "./layout";
+import { layOut, type Placement } from "./layout";
 import { broadcasters, widgetList, widgetTables } from "./widgets";
 
 const displayPeriod = z.literal([10, 30, 60, 120, 600, 1800, 3600]).optional();
@@ -53,7 +53,7 @@ function referencesOf(widgets: Tree[]): Map<Tree, string> {
   return references;
 }
 
-function followed(wanted: string, references: Map<Tree, string>, complain: Surroundings["complain"]): string {
+function followed(wanted: string, references: Map<Tree, string>, complain: EncodeContext["complain"]): string {
   if ([...references.values()].includes(wanted)) return wanted;
   const sources = [...references].filter(([, reference]) => reference);
   const named = sources.filter(([widget]) => widget.name === wanted);
@@ -63,9 +63,9 @@ function followed(wanted: string, references: Map<Tree, string>, complain: Surro
   return named[0]?.[1] ?? "";
 }
 
-export function wishOf(widget: Tree, index: number): Wish {
+export function placementOf(widget: Tree, index: number): Placement {
   const [width, height] = tableOf(widget).size;
-  const { x, y, ...size } = widget as Partial<Wish>;
+  const { x, y, ...size } = widget as Partial<Placement>;
   const label = widget.name ? `widget ${quote(textOf(widget.name))}` : `widget ${index + 1} (${idOf(widget)})`;
   return { label, x, y, width: size.width ?? width, height: size.height ?? height };
 }
@@ -87,11 +87,11 @@ export function compileContent(dashboard: Tree, head: Tree, host?: string): Tree
 
   const pages = given.map((source: Tree, pageIndex) => {
     const place = given.length > 1 ? `page ${source.name ? quote(textOf(source.name)) : pageIndex + 1}: ` : "";
-    const wishes = entries(source.widgets).map(wishOf);
-    const layout = layOut(wishes);
+    const placements = entries(source.widgets).map(placementOf);
+    const layout = layOut(placements);
     problems.push(...layout.problems.map((problem) => place + problem));
     const widgets = entries(source.widgets).map((widget, index) => {
-      const complain = (problem: string): void => void problems.push(`${place}${wishes[index]!.label}: ${problem}`);
+      const complain = (problem: string): void => void problems.push(`${place}${placements[index]!.label}: ${problem}`);
       const referenceOf = (wanted: string): string => followed(wanted, references, complain);
       const fields: WidgetField[] = widgetFields(tableOf(widget), widget, { host, referenceOf, complain });
       const reference = references.get(widget);

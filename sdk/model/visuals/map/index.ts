@@ -59,7 +59,7 @@ const args = z.strictObject({
   showElementLabel: labelMode,
   /** When the labels of links are shown. Default: `ALWAYS`. */
   showLinkLabel: labelMode,
-  /** Replaces `labelType` with `labelTypeHost` and its kin. Default: `false`. */
+  /** Replaces `labelType` with `labelTypeHost` and the like. Default: `false`. */
   advancedLabels: yesNo().default("NO").meta({ api: "label_format" }),
   /** What is written beside a host. Default: `NAME`. */
   labelTypeHost: ownLabelType,

@@ -3,18 +3,18 @@ import { textOf, type Tree } from "../../../sdk/core/tree";
 import type { Change, Live, Query, Zabbix } from "../../kind/kind";
 
 /** Users, groups, roles and the authentication settings as they will be once the changes checked so far are applied. */
-export class Plan {
+export class Forecast {
   constructor(
     readonly zabbix: Zabbix,
     readonly changes = new Map<string, Change | undefined>(),
     readonly reads = new Map<string, Promise<Live | undefined>>(),
   ) {}
 
-  /** This plan with one more change; without a spec, the object goes. */
-  with(kind: string, { live, spec }: Partial<Change>): Plan {
-    const change = spec && { spec, live, memo: {}, kin: [] };
+  /** This forecast with one more change; without a spec, the object goes. */
+  with(kind: string, { live, spec }: Partial<Change>): Forecast {
+    const change = spec && { spec, live, memo: {}, keySharers: [] };
     const entries = [live, spec].flatMap((it) => (it ? [[`${kind}/${it.name}`, change] as const] : []));
-    return new Plan(this.zabbix, new Map<string, Change | undefined>([...this.changes, ...entries]), this.reads);
+    return new Forecast(this.zabbix, new Map<string, Change | undefined>([...this.changes, ...entries]), this.reads);
   }
 
   /** The id of the object that will have this name; none while it is yet to be created. */
@@ -61,12 +61,12 @@ export class Plan {
   }
 }
 
-const plans = new WeakMap<Zabbix, Plan>();
+const forecasts = new WeakMap<Zabbix, Forecast>();
 
-export function planOf(zabbix: Zabbix): Plan {
-  if (!plans.has(zabbix)) plans.set(zabbix, new Plan(zabbix));
-  return plans.get(zabbix)!;
+export function forecastOf(zabbix: Zabbix): Forecast {
+  if (!forecasts.has(zabbix)) forecasts.set(zabbix, new Forecast(zabbix));
+  return forecasts.get(zabbix)!;
 }
 
-export const addToPlan = (zabbix: Zabbix, kind: string, change: Partial<Change>): void =>
-  void plans.set(zabbix, planOf(zabbix).with(kind, change));
+export const addToForecast = (zabbix: Zabbix, kind: string, change: Partial<Change>): void =>
+  void forecasts.set(zabbix, forecastOf(zabbix).with(kind, change));
