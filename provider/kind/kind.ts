@@ -3,6 +3,7 @@ import type { Tree } from "../../sdk/core/tree";
 import type { Client } from "../api/client";
 import type { Difference, Step } from "../diff/diff";
 import type { Directory } from "./directory";
+import type { Effect } from "./effect";
 import type { Placed, Query, Table } from "./table";
 
 export type { Query, Table };
@@ -23,6 +24,8 @@ export interface Zabbix {
   directory: Directory<Kind>;
   /** What the program has declared so far in this run, by name; that includes all that the object at hand refers to. */
   declared(kind: string): ReadonlyMap<string, Spec | undefined>;
+  /** Whether a resource of this stack holds the object. What none holds is someone else's. */
+  isInStack(kind: string, id: string): Promise<boolean>;
   /** Tells the user something that no preview could, as at a delete. */
   warn(text: string): Promise<void>;
 }
@@ -60,6 +63,10 @@ export interface Kind extends Placed {
 
   /** Throws a `Refusal`, at preview, for what the server would not take; returns warnings. Called only for a change. */
   check?(change: Change, zabbix: Zabbix): Promise<string[] | void>;
+  /** What else a change to an existing object costs. It asks the server only about what changes. */
+  effects?(change: Change, zabbix: Zabbix): Promise<Effect[]>;
+  /** What else deleting these objects together costs: one list for each of them. */
+  deletionEffects?(objects: Managed[], zabbix: Zabbix): Promise<Effect[][]>;
   /** The spec as `read` would give it, write-only values included. By default its body. */
   expected?(spec: Spec, zabbix: Zabbix): Tree;
   /** The part of the live object that the resource owns. By default all of it. */

@@ -3,8 +3,10 @@ import { problemsOf, Refusal } from "../../sdk/core/refusal";
 import { pauses } from "../api/client";
 import { NoAnswer } from "../api/errors";
 import { diff, isEntry, pathKey, type Difference } from "../diff/diff";
+import type { Review } from "../kind/effect";
 import type { Change, Managed, Kind, Live } from "../kind/kind";
 import { against, hasWriteOnly, needsWrite, type Finding } from "./assess";
+import { refuseGuarded } from "./effects";
 import { viewOf } from "./locate";
 import type { Applied } from "./record";
 import type { Run } from "./run";
@@ -73,7 +75,10 @@ export async function apply(
 
   if (needsWrite(finding)) {
     try {
-      if (finding.left) await run.remove(kind, { spec: old!.spec, live: finding.left, memo: old!.memo });
+      if (finding.left) {
+        const left = { spec: old!.spec, live: finding.left, memo: old!.memo };
+        await run.remove(kind, left, async (effects) => refuseGuarded(effects, spec, run.settings));
+      }
       await write(run, kind, change);
     } catch (error) {
       const hasCreated = !live && (change.live !== undefined || error instanceof NoAnswer);
@@ -111,10 +116,10 @@ export async function apply(
 }
 
 /** Deletes. When no answer comes, looks whether the object is gone before it tries again. */
-export async function remove(run: Run, kind: Kind, managed: Managed): Promise<void> {
+export async function remove(run: Run, kind: Kind, managed: Managed, review: Review): Promise<void> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await run.remove(kind, managed);
+      return await run.remove(kind, managed, review);
     } catch (error) {
       if (!(error instanceof NoAnswer) || attempt === pauses.length) throw error;
       await sleep(pauses[attempt]);

@@ -9,10 +9,12 @@ import { ApiError } from "../api/errors";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
 import type { Difference } from "../diff/diff";
+import type { Effect } from "../kind/effect";
 import type { Kind } from "../kind/kind";
 import { Activity } from "./activity";
 import { apply, remove, Unfinished } from "./apply";
 import { assess, needsWrite, validate, type Finding, type Desired } from "./assess";
+import { effectsOf, refuseGuarded, reportOnEffects } from "./effects";
 import { imported } from "./import";
 import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
@@ -135,8 +137,13 @@ export class Lifecycle {
       ...Object.fromEntries(kind.declaration.secretOutputs?.map((name) => [name, applied.memo[name] ?? ""]) ?? []),
     });
     const desired = this.#desired(run, request, request.spec!);
-    const attempt = async (): Promise<Applied> =>
-      apply(run, kind, await assess(run, kind, desired, old, true), request.secrets, old);
+    const attempt = async (): Promise<Applied> => {
+      const finding = await assess(run, kind, desired, old, true);
+      // The server may have changed since the preview.
+      const effects = await effectsOf(run, kind, finding);
+      await this.#review(run, kind, desired.spec, effects, secretsOf(kind, request, old));
+      return apply(run, kind, finding, request.secrets, old);
+    };
     // Another stack may create the object in the same moment; a second look then finds it.
     const again = (error: unknown): Promise<Applied> =>
       error instanceof ApiError && /already exists/.test(error.detail) ? attempt() : Promise.reject(error);
@@ -179,7 +186,10 @@ export class Lifecycle {
         );
       }
       const { live } = await locate(run, kind, applied, true);
-      if (live && !run.isHeld(kind, live.id, live.name)) await remove(run, kind, { spec, live, memo });
+      if (!live || run.isHeld(kind, live.id, live.name)) return;
+      await remove(run, kind, { spec, live, memo }, (effects) =>
+        this.#review(run, kind, spec, effects, secretsOf(kind, { secrets }, applied)),
+      );
     } catch (error) {
       throw explained(error, kind, { secrets }, applied);
     }
@@ -196,6 +206,14 @@ export class Lifecycle {
     // A run that refreshes first looks at each object twice.
     this.#file!.add(lines.filter((line) => this.#isFirst(JSON.stringify(line))));
     for (const message of messages) if (this.#isFirst(message.text)) await this.log(message, urn);
+  }
+
+  /** Refuses the effects that the settings do not allow, and announces the others. */
+  async #review(run: Run, kind: Kind, spec: Spec, effects: Effect[], secrets: string[]): Promise<void> {
+    const report = reportOnEffects(kind, spec, effects, secrets);
+    await this.#publish({ lines: report.lines, messages: [] }, undefined);
+    refuseGuarded(effects, spec, run.settings);
+    await this.#publish(report, this.#contexts.get(`${kind.declaration.kind}/${spec.name}`)?.urn);
   }
 
   #isFirst(topic: string): boolean {
@@ -233,6 +251,7 @@ export class Lifecycle {
       const label = labelOf(kind.declaration, spec.name);
       for (const text of warnings) messages.push({ severity: "warning", text: mask(`${label}: ${text}`, secrets) });
       await this.#publish({ messages, lines }, context?.urn);
+      if (context && request.spec) await this.#review(run, kind, spec, await effectsOf(run, kind, finding), secrets);
       return finding;
     } catch (error) {
       throw explained(error, kind, request, applied);

@@ -5,7 +5,8 @@ import { mask } from "../../sdk/core/secrecy";
 import { quote } from "../../sdk/core/text";
 import type { Value } from "../../sdk/core/tree";
 import { howToSet } from "../api/settings";
-import { isEntry, pathKey, type Difference } from "../diff/diff";
+import { isEntry, pathKey, type Difference, type Step } from "../diff/diff";
+import type { EffectType } from "../kind/effect";
 import type { Kind } from "../kind/kind";
 import type { Finding } from "./assess";
 import type { AuditEntry } from "./audit";
@@ -18,8 +19,8 @@ export interface Message {
 
 /** A line of the JSON report. */
 export interface ReportLine {
-  /** `MISS`: in the code and not on the server. `EXTRA`: the other way round. */
-  status: "DIFF" | "MISS" | "EXTRA";
+  /** `MISS`: in the code and not on the server. `EXTRA`: the other way round. `EFFECT`: what else a change costs. */
+  status: "DIFF" | "MISS" | "EXTRA" | "EFFECT";
   path: string;
   local: Value | null;
   remote: Value | null;
@@ -27,6 +28,8 @@ export interface ReportLine {
   origin: "server" | "code";
   changedBy?: string;
   changedAt?: string;
+  effect?: EffectType;
+  objects?: { type: string; name: string; host?: string }[];
 }
 
 export interface Report {
@@ -36,11 +39,17 @@ export interface Report {
 
 const bracket = (key: string | number | undefined): string => (key === undefined ? "" : `[${JSON.stringify(key)}]`);
 
+/** How the JSON report names an object, or a place in it. */
+export function reportPath({ declaration }: Kind, name: string, path: Step[] = []): string {
+  const root = declaration.kind + (declaration.singleton ? "" : bracket(name));
+  return root + path.map(({ field, key }) => `.${field}${bracket(key)}`).join("");
+}
+
 /** What a preview says about one object. Nothing, when nothing differs. */
 export function reportOn(kind: Kind, finding: Finding, secrets: string[], author?: AuditEntry): Report {
   const { situation, change, edits, note } = finding;
   const label = labelOf(kind.declaration, change.spec.name);
-  const root = kind.declaration.kind + (kind.declaration.singleton ? "" : bracket(change.spec.name));
+  const root = reportPath(kind, change.spec.name);
   const changedAt = author?.time.toISOString().replace(".000", "");
   const by = author ? ` by ${quote(author.user)} at ${changedAt}` : "";
   const blame = author && { changedBy: author.user, changedAt };
@@ -54,7 +63,7 @@ export function reportOn(kind: Kind, finding: Finding, secrets: string[], author
     for (const difference of differences) {
       const values = masked(difference, secrets);
       const [local = null, remote = null] = sides === "drift" ? values : values.toReversed();
-      const path = root + difference.path.map(({ field, key }) => `.${field}${bracket(key)}`).join("");
+      const path = reportPath(kind, change.spec.name, difference.path);
       const status = !isEntry(difference) ? "DIFF" : local === null ? "EXTRA" : "MISS";
       const origin = sides === "edit" ? "code" : "server";
       report.lines.push({ status, path: mask(path, secrets), local, remote, origin, ...(sides === "drift" && blame) });

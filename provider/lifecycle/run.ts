@@ -7,6 +7,7 @@ import { WriteQueue } from "../api/merge";
 import type { Settings } from "../api/settings";
 import { kindOf } from "../kinds";
 import { Directory } from "../kind/directory";
+import type { Review } from "../kind/effect";
 import type { Change, Managed, Kind, Zabbix } from "../kind/kind";
 import { AuditLog } from "./audit";
 import { Reader } from "./reader";
@@ -63,16 +64,24 @@ export class Run implements Zabbix {
     return this.#holders.has(`${kind.declaration.kind}/${id}`) || this.declared(kind.declaration.kind).has(name);
   }
 
+  async isInStack(kind: string, id: string): Promise<boolean> {
+    return this.#holders.has(`${kind}/${id}`);
+  }
+
   write(kind: Kind, change: Change): Promise<void> {
     const writer = this.#writer(kind, "write", (changes: Change[]) => kind.write(changes, this));
     return this.#queue.write(writer, change, JSON.stringify(change.spec).length);
   }
 
-  remove(kind: Kind, managed: Managed): Promise<void> {
-    return this.#queue.write(
-      this.#writer(kind, "remove", (objects: Managed[]) => kind.remove!(objects, this)),
-      managed,
-    );
+  /** Deletes an object, unless `review` refuses what that costs. The costs are found just before, in the queue. */
+  remove(kind: Kind, managed: Managed, review: Review): Promise<void> {
+    const writer = this.#writer(kind, "remove", async (jobs: { managed: Managed; review: Review }[]) => {
+      const objects = jobs.map((job) => job.managed);
+      const effects = await kind.deletionEffects?.(objects, this);
+      for (const [index, job] of jobs.entries()) await job.review(effects?.[index] ?? []);
+      await kind.remove!(objects, this);
+    });
+    return this.#queue.write(writer, { managed, review });
   }
 
   #writer<Job>(kind: Kind, verb: string, write: (jobs: Job[]) => Promise<void>): (jobs: Job[]) => Promise<void> {

@@ -16,6 +16,10 @@ export const settings = z.object({
   password: secret().optional(),
   /** Lets the stack take over objects that already exist. */
   adopt: flag().default(false),
+  /** Refuses every change that would delete or hide collected history, the deletion of a host included. */
+  protectHistory: flag().default(false),
+  /** Lifts the refusals that protect history and other people's objects, with a warning for each. */
+  force: flag().default(false),
   /** A file that gets the differences of each run as JSON lines. */
   report: z.string().optional(),
   /** Seconds to wait for each reply. */
