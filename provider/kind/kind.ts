@@ -9,10 +9,10 @@ import type { Placed, Query, Table } from "./table";
 export type { Query, Table };
 
 /** An object as the server has it now. */
-export interface Live {
+export interface Live<Body extends Tree = Tree> {
   id: string;
   name: string;
-  body: Tree;
+  body: Body;
   uuid?: string;
   /** What the kind's `write` needs to know, and no comparison should see. */
   raw?: Tree;
@@ -31,52 +31,56 @@ export interface Zabbix {
 }
 
 /** An object that a resource holds. */
-export interface Managed {
-  spec: Spec;
-  live: Live;
-  /** The kind's own notes on the object, kept secret in the state between runs. */
-  memo: Tree;
+export interface Managed<Body extends Tree = Tree, Memo extends Tree = Tree> {
+  spec: Spec<Body>;
+  live: Live<Body>;
+  /** The kind's own notes on the object, kept secret in the state between runs. It starts empty. */
+  memo: Memo;
 }
 
 /** An object to create (`live` is absent) or to update. */
-export interface Change extends Omit<Managed, "live"> {
-  live?: Live;
+export interface Change<Body extends Tree = Tree, Memo extends Tree = Tree> extends Omit<Managed<Body, Memo>, "live"> {
+  live?: Live<Body>;
   /** The spec last applied to `live`, if any. It lacks the write-only values that the server may no longer have. */
-  previous?: Spec;
+  previous?: Spec<Body>;
   /** The memo on the object that the resource held before, when that one is gone or left. */
-  formerMemo?: Tree;
+  formerMemo?: Memo;
   /** The names of all the program's objects with the same `Declaration.sharedKey`. */
   keySharers: string[];
 }
 
-/** What is particular to one kind of object. The lifecycle does the rest. */
-export interface Kind extends Placed {
+/** What is particular to one kind of object. The lifecycle does the rest. `Body` is `BodyOf` its declaration. */
+export interface Kind<Body extends Tree = Tree, Memo extends Tree = Tree> extends Placed {
   /** The objects that exist. A failure must throw: an object left out counts as deleted. */
-  read(query: Query, zabbix: Zabbix): Promise<Live[]>;
+  read(query: Query, zabbix: Zabbix): Promise<Live<Body>[]>;
   /**
    * Applies changes, in as few calls as it can. After a failure it is called again with a part of them, so when it has
    * created an object before failing it must set that change's `live`.
    */
-  write(changes: Change[], zabbix: Zabbix): Promise<void>;
+  write(changes: Change<Body, Memo>[], zabbix: Zabbix): Promise<void>;
   /** Without it, `destroy` leaves the object as it is. */
-  remove?(objects: Managed[], zabbix: Zabbix): Promise<void>;
+  remove?(objects: Managed<Body, Memo>[], zabbix: Zabbix): Promise<void>;
 
   /** Throws a `Refusal`, at preview, for what the server would not take; returns warnings. Called only for a change. */
-  check?(change: Change, zabbix: Zabbix): Promise<string[] | void>;
+  check?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<string[] | void>;
   /** What else a change to an existing object costs. It asks the server only about what changes. */
-  effects?(change: Change, zabbix: Zabbix): Promise<Effect[]>;
+  effects?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<Effect[]>;
   /** What else deleting these objects together costs: one list for each of them. */
-  deletionEffects?(objects: Managed[], zabbix: Zabbix): Promise<Effect[][]>;
+  deletionEffects?(objects: Managed<Body, Memo>[], zabbix: Zabbix): Promise<Effect[][]>;
   /** The spec as `read` would give it, write-only values included. By default its body. */
-  expected?(spec: Spec, zabbix: Zabbix): Tree;
+  expected?(spec: Spec<Body>, zabbix: Zabbix): Tree;
   /** The part of the live object that the resource owns. By default all of it. */
-  view?(managed: Managed): Tree;
+  view?(managed: Managed<Body, Memo>): Tree;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */
-  isUnset?(live: Live): boolean;
+  isUnset?(live: Live<Body>): boolean;
   /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */
-  idWithUuid?(spec: Spec, zabbix: Zabbix): Promise<string | undefined>;
+  idWithUuid?(spec: Spec<Body>, zabbix: Zabbix): Promise<string | undefined>;
   /** The declared write-only value that a field of the audit log, such as `user.passwd`, stands for. */
-  auditedSecret?(field: string, managed: Managed, zabbix: Zabbix): Promise<Step[] | undefined>;
+  auditedSecret?(field: string, managed: Managed<Body, Memo>, zabbix: Zabbix): Promise<Step[] | undefined>;
   /** Adjusts what a preview says about the differences that `up` will undo or apply. */
-  explain?(found: { drift: Difference[]; edits: Difference[] }, change: Change, zabbix: Zabbix): Promise<void>;
+  explain?(
+    found: { drift: Difference[]; edits: Difference[] },
+    change: Change<Body, Memo>,
+    zabbix: Zabbix,
+  ): Promise<void>;
 }

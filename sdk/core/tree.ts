@@ -24,10 +24,16 @@ export function isBlank(value: Value | undefined): boolean {
   return isTree(value) ? Object.values(value).every(isBlank) : value === undefined || value === "";
 }
 
-export function omit(tree: Tree, ...fields: string[]): Tree {
-  return Object.fromEntries(Object.entries(tree).filter(([field]) => !fields.includes(field)));
+export type FieldOf<Of> = keyof Of & string;
+
+export function omit<Of extends object>(tree: Of, ...fields: FieldOf<Of>[]): Partial<Of> {
+  return Object.fromEntries(
+    Object.entries(tree).filter(([field]) => !fields.includes(field as FieldOf<Of>)),
+  ) as Partial<Of>;
 }
 
-export function pick(tree: Tree, ...fields: string[]): Tree {
-  return Object.fromEntries(Object.entries(tree).filter(([field]) => fields.includes(field)));
+export function pick<Of extends object>(tree: Of, ...fields: FieldOf<Of>[]): Partial<Of> {
+  return Object.fromEntries(
+    Object.entries(tree).filter(([field]) => fields.includes(field as FieldOf<Of>)),
+  ) as Partial<Of>;
 }

@@ -16,7 +16,7 @@ export interface CompileContext {
 }
 
 /** All that the SDK knows about a kind of Zabbix object. */
-export interface Declaration<Kind extends string = string, Args extends z.ZodType = z.ZodType> {
+export interface Declaration<Kind extends string = string, Args extends z.ZodType = z.ZodType, Body = Tree> {
   kind: Kind;
   /** What a message calls such an object. */
   noun: string;
@@ -30,7 +30,7 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   /** That argument alone is not unique: `compile` adds to it for the spec's name, as a token's user does. */
   qualifiedName?: boolean;
   /** Turns valid arguments into a spec, or throws a `Refusal` with everything that is wrong with them. */
-  compile(args: z.output<Args>, context: CompileContext): Spec;
+  compile(args: z.output<Args>, context: CompileContext): Spec<Body>;
   /** The reverse: plain arguments for an object as the server or a file has it. By default the body less its defaults. */
   argumentsOf(spec: Spec): Tree;
   references(spec: Spec): Reference[];
@@ -55,19 +55,22 @@ export interface Declaration<Kind extends string = string, Args extends z.ZodTyp
   fromExport?(entry: Tree): Spec;
 }
 
+/** The body of a declaration's specs, as in `BodyOf<typeof user>`. */
+export type BodyOf<Of> = Of extends { compile(...args: never[]): Spec<infer Body> } ? Body : never;
+
 type Essentials = "kind" | "noun" | "args";
 
 /** Declares a kind. Unless it says otherwise, its body is its arguments, and their marks give the rest. */
-export function declare<const Kind extends string, Args extends z.ZodType>(
-  own: Pick<Declaration<Kind, Args>, Essentials> & Partial<Declaration<Kind, Args>>,
-): Declaration<Kind, Args> {
+export function declare<const Kind extends string, Args extends z.ZodType, Body = z.output<Args>>(
+  own: Pick<Declaration<Kind, Args>, Essentials> & Partial<Declaration<Kind, Args, Body>>,
+): Declaration<Kind, Args, Body> {
   return {
     compile(parsed, { name }) {
       const args = parsed as Tree;
       const fields = fieldsOf(reflect(own.args), args);
       const options = Object.keys(fields).filter((field) => fields[field]!.meta.option);
       const body = { ...omit(args, ...options), ...(!own.singleton && "name" in fields && { name }) };
-      return { name: own.singleton ? own.noun : name, body, options: pick(args, ...options) };
+      return { name: own.singleton ? own.noun : name, body: body as Body, options: pick(args, ...options) };
     },
     argumentsOf: ({ body }) => withoutDefaults(reflect(own.args), body) as Tree,
     references: ({ body }) => referencesIn(own.args, body),

@@ -96,7 +96,7 @@ export const host = declare({
     return {
       name,
       body: { format: formatOf(body), ...nameInterfaces(body) },
-      options: pick(parsed as Tree, "clearUnlinked"),
+      options: pick(parsed, "clearUnlinked"),
     };
   },
   argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),

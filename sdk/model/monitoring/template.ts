@@ -60,7 +60,7 @@ export const template = declare({
     refuseIfAny([...owner.problems, ...checkContents(body)]);
     for (const { entry } of collectorsIn(body)) delete entry.interface_ref;
     deriveUuids(body, uuidNamespace);
-    const options = pick(parsed as Tree, "forceDelete", "clearUnlinked");
+    const options = pick(parsed, "forceDelete", "clearUnlinked");
     return { name, body: { format: formatOf(body), ...body }, options };
   },
   argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),

@@ -68,6 +68,6 @@ export const dashboard = declare({
     const pages = entries(withKnownWords(entry).pages);
     const slideshow = { displayPeriod: entry.display_period ?? 30, autoStart: entry.auto_start ?? "NO" };
     const body = { name: entry.name, ...slideshow, pages: pages.length > 0 ? pages : [{}] };
-    return { name: textOf(entry.name), body, options: pick(entry, "format") };
+    return { name: textOf(entry.name), body, options: { format: textOf(entry.format) || undefined } };
   },
 });
