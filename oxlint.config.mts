@@ -2,7 +2,7 @@ import { defineConfig, type OxlintOverride } from "oxlint";
 
 /** Each folder may import only those before it. */
 const layers = [
-  ...["core", "declare", "catalog", "expression", "exportFormat", "model", "files", "resources"].map(
+  ...["core", "catalog", "declare", "expression", "exportFormat", "model", "files", "resources"].map(
     (it) => `sdk/${it}`,
   ),
   ...["api", "diff", "kind", "kinds", "lifecycle", "plugin", "cli"].map((it) => `provider/${it}`),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { wordOf } from "../../sdk/declare/codes";
 import { applies } from "../../sdk/declare/conditional";
 import { fieldsOf, walk, type Reflected } from "../../sdk/declare/reflect";
 import { quote, snakeCase } from "../../sdk/core/text";
@@ -61,7 +62,7 @@ function decodeValue(schema: Reflected, raw: Value, nameOf: Translate): Value | 
   }
   if (typeof raw === "object") return raw;
   if (ref) return String(raw) === "0" ? undefined : nameOf(ref, String(raw));
-  if (codes) return Object.keys(codes).find((word) => String(codes[word]) === String(raw)) ?? raw;
+  if (codes) return wordOf(codes, raw) ?? raw;
   return schema.core instanceof z.ZodNumber ? Number(raw) : raw;
 }
 

@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { severityCodes, statusCodes, yesNoCodes } from "../catalog/codes";
 import type { Named } from "../core/input";
 import type { Value } from "../core/tree";
 import type { Version } from "../core/version";
+import type { Codes } from "./codes";
 
 /** What a field says about itself with `.meta()`, beyond its type. Its description is its doc comment. */
 export interface FieldMeta {
@@ -12,7 +14,7 @@ export interface FieldMeta {
   /** For a list of scalars that the API holds as objects: their one field, as in `[{ groupid }]`. */
   wrap?: string;
   /** The API's code for each word. */
-  codes?: Record<string, number | string>;
+  codes?: Codes;
   /** For a list of words: the API holds the sum of their codes. */
   bits?: boolean;
   /** For a value that the API holds in another form, as it does a date: the way there, and back. */
@@ -55,25 +57,24 @@ export const name = (limit = 255): z.ZodString =>
     .refine((text) => text === text.trim(), "must not start or end with a space");
 
 /** One of the export format's upper-case words, each with its code in the API. */
-export function words<const Word extends string>(codes: Record<Word, number | string>): Field<Word> {
+export function words<const Word extends string>(codes: Codes<Word>): Field<Word> {
   return z.enum(Object.keys(codes) as [Word]).meta({ codes });
 }
 
 /** A switch: `true` or `false`, or the export format's `"YES"` or `"NO"`. */
-export function yesNo(codes = { YES: 1, NO: 0 }): Field<"YES" | "NO", "YES" | "NO" | boolean> {
+export function yesNo(codes = yesNoCodes): Field<"YES" | "NO", "YES" | "NO" | boolean> {
   return z
     .union([z.boolean(), z.enum(["YES", "NO"])])
     .transform((value) => (value === true || value === "YES" ? "YES" : "NO"))
     .meta({ codes });
 }
 
-export const status = (codes = { ENABLED: 0, DISABLED: 1 }): Field<"ENABLED" | "DISABLED"> => words(codes);
+export const status = (codes = statusCodes): Field<"ENABLED" | "DISABLED"> => words(codes);
 
-export const severities = ["NOT_CLASSIFIED", "INFO", "WARNING", "AVERAGE", "HIGH", "DISASTER"] as const;
-export type Severity = (typeof severities)[number];
+export type Severity = keyof typeof severityCodes;
+export const severities = Object.keys(severityCodes) as Severity[];
 
-export const severity = (): Field<Severity> =>
-  words(Object.fromEntries(severities.map((word, code) => [word, code])) as Record<Severity, number>);
+export const severity = (): Field<Severity> => words(severityCodes);
 
 /** Text, for which a number may stand. */
 export const scalar = (): Field<string, string | number> => z.union([z.string(), z.number()]).transform(String);

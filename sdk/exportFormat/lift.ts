@@ -1,3 +1,4 @@
+import { wordOf } from "../declare/codes";
 import { fromLegacyEscaping } from "../expression";
 import { mapScalars } from "../core/shape";
 import { entries, isTree, omit, textOf, type Tree } from "../core/tree";
@@ -52,7 +53,7 @@ function asItemHistory(fields: Tree[], items: Tree[]): Tree[] {
 function dashboardFrom6(dashboard: Tree, items: Tree[]): void {
   let references = 0;
   for (const widget of entries(dashboard.pages).flatMap(({ widgets }) => entries(widgets))) {
-    widget.type = Object.keys(oldWidgets).find((type) => oldWidgets[type] === widget.type) ?? widget.type;
+    widget.type = wordOf(oldWidgets, widget.type) ?? widget.type;
     widget.x = String(Number(widget.x ?? 0) * oldGrid.scale);
     widget.width = String(Number(widget.width ?? 1) * oldGrid.scale);
     let fields = entries(widget.fields);

@@ -1,7 +1,8 @@
-import { valueTypes } from "../../kinds/monitoring/owner/unexported";
+import { wordOf } from "../../../sdk/declare/codes";
+import { valueTypeCodes } from "../../../sdk/catalog/codes";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import { kindOf } from "../../kinds";
-import { valuesOf, wordOf } from "../../kinds/monitoring/owner/owner";
+import { valuesOf } from "../../kinds/monitoring/owner/owner";
 import type { Run } from "../../lifecycle/run";
 import { Module, Slot } from "./code/module";
 import { Identifiers, Paths, withoutPrefix } from "./code/names";
@@ -20,7 +21,7 @@ interface Member {
 
 const itemMember = ({ name, key_: key, value_type: type }: Tree): Member => ({
   hints: [withoutPrefix(textOf(name)), textOf(key)],
-  code: call("item.ref", text(textOf(key)), text(wordOf(valueTypes, type))),
+  code: call("item.ref", text(textOf(key)), text(wordOf(valueTypeCodes, type) ?? textOf(type))),
   about: textOf(name),
 });
 const nameMember = (name: string): Member => ({ hints: [withoutPrefix(name)], code: text(name) });

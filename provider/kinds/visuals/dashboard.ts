@@ -1,3 +1,5 @@
+import { wordOf } from "../../../sdk/declare/codes";
+import { widgetFieldTypeCodes } from "../../../sdk/catalog/codes";
 import type { WidgetField } from "../../../sdk/model/visuals/dashboard/encode";
 import { dashboard, dashboardSettings } from "../../../sdk/model/visuals/dashboard/global";
 import { fieldsIn } from "../../../sdk/model/visuals/dashboard/pages";
@@ -8,7 +10,7 @@ import type { Zabbix } from "../../kind/kind";
 import { lookAhead } from "./lookAhead";
 import { columnsPerCell, pagesFor } from "./olderPages";
 import { ownerIn, ownerParams } from "./owner";
-import { fieldTypes, nameTargets, targetIds } from "./widgetTargets";
+import { nameTargets, targetIds } from "./widgetTargets";
 
 async function pagesIn(row: Tree, zabbix: Zabbix): Promise<Tree[]> {
   const scale = columnsPerCell(zabbix.api.version);
@@ -19,7 +21,7 @@ async function pagesIn(row: Tree, zabbix: Zabbix): Promise<Tree[]> {
       x: `${Number(widget.x) * scale}`,
       width: `${Number(widget.width) * scale}`,
       hide_header: Number(widget.view_mode) ? "YES" : "NO",
-      fields: entries(widget.fields).map((field) => ({ ...field, type: fieldTypes[Number(field.type)] })),
+      fields: entries(widget.fields).map((field) => ({ ...field, type: wordOf(widgetFieldTypeCodes, field.type) })),
     })),
   }));
   await nameTargets(fieldsIn({ pages }), zabbix);
@@ -38,7 +40,7 @@ async function pageParams(pages: Tree[], zabbix: Zabbix): Promise<Tree[]> {
       width: Number(widget.width ?? 1) / scale,
       view_mode: Number(widget.hide_header === "YES"),
       fields: (entries(widget.fields) as WidgetField[]).map((field) => ({
-        type: fieldTypes.indexOf(field.type),
+        type: widgetFieldTypeCodes[field.type],
         name: field.name,
         value: ids.get(field) ?? field.value ?? "",
       })),

@@ -1,17 +1,11 @@
 import type { WidgetField } from "../../../sdk/model/visuals/dashboard/encode";
-import {
-  isTarget,
-  kindOf,
-  targets,
-  type FieldType,
-  type TargetType,
-} from "../../../sdk/model/visuals/dashboard/targets";
+import { isTarget, kindOf, targets, type TargetType } from "../../../sdk/model/visuals/dashboard/targets";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import type { Zabbix } from "../../kind/kind";
 
-/** Each target's object, id and name in the API. In this order, after the two plain types, they are the API's codes. */
+/** Each target's object, id and name in the API. */
 const tables: Record<TargetType, [object: string, id: string, name: string]> = {
   HOST_GROUP: ["hostgroup", "groupid", "name"],
   HOST: ["host", "hostid", "host"],
@@ -26,8 +20,6 @@ const tables: Record<TargetType, [object: string, id: string, name: string]> = {
   ACTION: ["action", "actionid", "name"],
   MEDIA_TYPE: ["mediatype", "mediatypeid", "name"],
 };
-
-export const fieldTypes = ["INTEGER", "STRING", ...Object.keys(tables)] as FieldType[];
 
 interface Target {
   id: string;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { wordOf } from "../../declare/codes";
 import { fieldsOf, type Reflected } from "../../declare/reflect";
 import { snakeCase } from "../../core/text";
 import { isBlank, isTree, textOf, type Tree, type Value } from "../../core/tree";
@@ -14,7 +15,7 @@ function scalarOf(schema: Reflected, text: string): Value {
   const { codes } = schema.meta;
   if (!codes) return schema.core instanceof z.ZodNumber && /^\d+$/.test(text) ? Number(text) : text;
   const asSwitch = schema.core instanceof z.ZodUnion && "YES" in codes ? switchOf(text) : undefined;
-  return asSwitch ?? Object.keys(codes).find((word) => String(codes[word]) === text) ?? text;
+  return asSwitch ?? wordOf(codes, text) ?? text;
 }
 
 /** A list of words may also be written with commas, or as the sum of their codes. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { severityCodes } from "../../catalog/codes";
 import type { Shape } from "../../core/shape";
 import { ref, set, severities, status, type Field } from "../../declare/fields";
 import { reflect, shapeOf } from "../../declare/reflect";
@@ -22,7 +23,7 @@ export function accountShape(args: z.ZodType): Shape {
 const mediaSeverity = z
   .enum([...severities, "INFORMATION"])
   .transform((word) => (word === "INFORMATION" ? "INFO" : word))
-  .meta({ codes: Object.fromEntries(severities.map((word, place) => [word, 2 ** place])) });
+  .meta({ codes: Object.fromEntries(severities.map((word) => [word, 2 ** severityCodes[word]])) });
 
 const days = "[1-7](-[1-7])?";
 const time = "(([01]?\\d|2[0-3]):[0-5]\\d|24:00)";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Fields, Inputs, Opaque } from "../../core/input";
 import { entries, omit, type Tree } from "../../core/tree";
-import type { Field } from "../../declare/fields";
+import { words, type Field } from "../../declare/fields";
 import { discoverField, onlyWith, rules, time, without, type Complain } from "./fields";
 import { filter, lldMacro } from "./filter";
 import { graphs } from "./graph";
@@ -42,11 +42,11 @@ const ruleFields = {
   /** How long an object that is no longer discovered is kept, with its history. Default: `7d`. */
   lifetime: time.optional(),
   /** When such an object is deleted. Default: `DELETE_AFTER` its `lifetime`. */
-  lifetimeType: z.enum(["DELETE_AFTER", "DELETE_NEVER", "DELETE_IMMEDIATELY"]).optional(),
+  lifetimeType: words({ DELETE_AFTER: 0, DELETE_NEVER: 1, DELETE_IMMEDIATELY: 2 }).optional(),
   /** How long an object that is no longer discovered stays enabled. Needs Zabbix 7.0. */
   enabledLifetime: time.optional(),
   /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`, as before 7.0. */
-  enabledLifetimeType: z.enum(["DISABLE_AFTER", "DISABLE_NEVER", "DISABLE_IMMEDIATELY"]).optional(),
+  enabledLifetimeType: words({ DISABLE_AFTER: 0, DISABLE_NEVER: 1, DISABLE_IMMEDIATELY: 2 }).optional(),
   /** Makes this a prototype of another rule in the same list, which is given or named by its key. Needs Zabbix 7.4. */
   parentDiscoveryRule: keyOf.meta({ asText: true, since: "7.4", exported: { wrap: "key" } }).optional(),
   ...discoverField,

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { inventoryModeCodes } from "../../catalog/codes";
 import type { Named, Opaque } from "../../core/input";
 import { isBlank, isTree, type Tree, type Value } from "../../core/tree";
-import { duration, name, ref, scalar, type Field } from "../../declare/fields";
+import { duration, name, ref, scalar, status, words, type Field } from "../../declare/fields";
 
 /** Fields of the export format, in its own spelling. */
 export interface Raw {
@@ -76,9 +77,9 @@ export const identityFields = {
   ...rawField,
 };
 
-export const statusWord = z.enum(["ENABLED", "DISABLED"]);
-export const discoverWord = z.enum(["DISCOVER", "NO_DISCOVER"]);
-export const inventoryModeWord = z.enum(["DISABLED", "MANUAL", "AUTOMATIC"]);
+export const statusWord = status();
+export const discoverWord = words({ DISCOVER: 0, NO_DISCOVER: 1 });
+export const inventoryModeWord = words(inventoryModeCodes);
 
 export const discoverField = {
   /** For a prototype: whether discovery creates it, unless an override says otherwise. Default: `DISCOVER`. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { entries, omit, textOf, type Tree } from "../../core/tree";
-import type { Field } from "../../declare/fields";
+import { words, type Field } from "../../declare/fields";
 import { onlyWith, rawField, rules, setting, type Complain } from "./fields";
 
 /** An LLD macro's name, bare or whole; it yields the whole. */
@@ -13,7 +13,7 @@ const condition = z.strictObject({
   /** The LLD macro to test, such as `{#FSTYPE}`. */
   macro: lldMacro,
   /** The test. Default: `MATCHES_REGEX`. */
-  operator: z.enum(["MATCHES_REGEX", "NOT_MATCHES_REGEX", "EXISTS", "NOT_EXISTS"]).optional(),
+  operator: words({ MATCHES_REGEX: 8, NOT_MATCHES_REGEX: 9, EXISTS: 12, NOT_EXISTS: 13 }).optional(),
   /** The regular expression, a macro that holds one, or `@name` of a global one. */
   value: setting.optional(),
   /** The condition's label in `formula`. Default: A, B, C… by its place in the list. */
@@ -27,7 +27,7 @@ const fields = z.strictObject({
   /** The tests of each discovered row. */
   conditions: z.array(condition).optional(),
   /** How they combine. Default: `FORMULA` when there is one, else `AND_OR`: or within a macro, and between macros. */
-  evaltype: z.enum(["AND_OR", "AND", "OR", "FORMULA"]).optional(),
+  evaltype: words({ AND_OR: 0, AND: 1, OR: 2, FORMULA: 3 }).optional(),
   /** The conditions' labels joined by `and`, `or`, `not` and parentheses, as in `A and (B or C)`. */
   formula: z.string().optional(),
   ...rawField,

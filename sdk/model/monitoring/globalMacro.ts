@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { macroTypeCodes } from "../../catalog/codes";
 import { plainShape, type Shape } from "../../core/shape";
 import { soundsSecret } from "../../core/secrecy";
 import { Refusal } from "../../core/refusal";
 import { declare } from "../../declare/declaration";
 import { scalar, words } from "../../declare/fields";
-import { macroName, macroNameField, macroTypes } from "./macro";
+import { macroName, macroNameField } from "./macro";
 
 export const globalMacro = declare({
   kind: "GlobalMacro",
@@ -14,7 +15,7 @@ export const globalMacro = declare({
     /** The name, bare (`CPU.MAX`) or whole (`{$CPU.MAX}`). Defaults to the Pulumi name. */
     name: macroNameField.meta({ api: "macro" }).optional(),
     /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. Default: `TEXT`. */
-    type: words(macroTypes).default("TEXT"),
+    type: words(macroTypeCodes).default("TEXT"),
     /** The value. A secret macro without one keeps the value that it has on the server. */
     value: scalar().optional(),
     /** What the macro is for. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { ItemHandle } from "../../expression";
 import type { Fields } from "../../core/input";
 import { entries, isTree, type Tree } from "../../core/tree";
-import { name, yesNo, type Field } from "../../declare/fields";
+import { name, words, yesNo, type Field } from "../../declare/fields";
 import { discoverField, identityFields, onlyWith, rawField, rules, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
 
@@ -33,15 +33,20 @@ const line = z.strictObject({
     .transform((color) => color.replace("#", ""))
     .optional(),
   /** How it is drawn. Default: `SINGLE_LINE`. */
-  drawtype: z
-    .enum(["SINGLE_LINE", "FILLED_REGION", "BOLD_LINE", "DOTTED_LINE", "DASHED_LINE", "GRADIENT_LINE"])
-    .optional(),
+  drawtype: words({
+    SINGLE_LINE: 0,
+    FILLED_REGION: 1,
+    BOLD_LINE: 2,
+    DOTTED_LINE: 3,
+    DASHED_LINE: 4,
+    GRADIENT_LINE: 5,
+  }).optional(),
   /** Its axis. Default: `LEFT`. */
-  yaxisside: z.enum(["LEFT", "RIGHT"]).optional(),
+  yaxisside: words({ LEFT: 0, RIGHT: 1 }).optional(),
   /** What is drawn where several values fall on one point. Default: `AVG`. */
-  calcFnc: z.enum(["MIN", "AVG", "MAX", "ALL", "LAST"]).optional(),
+  calcFnc: words({ MIN: 1, AVG: 2, MAX: 4, ALL: 7, LAST: 9 }).optional(),
   /** In a pie, `GRAPH_SUM` is the whole. Default: `SIMPLE`. */
-  type: z.enum(["SIMPLE", "GRAPH_SUM"]).optional(),
+  type: words({ SIMPLE: 0, GRAPH_SUM: 2 }).optional(),
   /** Its place in the drawing order. Default: its place in the list. */
   sortorder: z.int().min(0).optional(),
   ...rawField,
@@ -52,7 +57,7 @@ const lineOrItem = z.preprocess(
   line,
 ) as Field<Tree, string | ItemHandle | z.input<typeof line>>;
 
-const axisType = z.enum(["CALCULATED", "FIXED", "ITEM"]);
+const axisType = words({ CALCULATED: 0, FIXED: 1, ITEM: 2 });
 const [size, percentile] = [z.int().min(20).max(65535), z.number().min(0).max(100)];
 
 const fields = z.strictObject({
@@ -61,7 +66,7 @@ const fields = z.strictObject({
   /** What is drawn: items, their keys, or `{ item, … }` with a style. */
   graphItems: z.array(lineOrItem).min(1),
   /** The kind of graph. Default: `NORMAL`. */
-  type: z.enum(["NORMAL", "STACKED", "PIE", "EXPLODED"]).optional(),
+  type: words({ NORMAL: 0, STACKED: 1, PIE: 2, EXPLODED: 3 }).optional(),
   /** The width in pixels. Default: 900. */
   width: size.optional(),
   /** The height in pixels. Default: 200. */

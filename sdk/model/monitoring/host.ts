@@ -9,7 +9,7 @@ import { refuseIfAny } from "../../core/refusal";
 import { camelCase } from "../../core/text";
 import { entries, isBlank, omit, pick, textOf, type Tree } from "../../core/tree";
 import { declare } from "../../declare/declaration";
-import { scalar, type Field } from "../../declare/fields";
+import { scalar, words, type Field } from "../../declare/fields";
 import { checkContents } from "./checks";
 import { inventoryModeWord, link, onlyWith, rules, setting, statusWord, without } from "./fields";
 import { contentFields, formatOf, ownName } from "./contents";
@@ -49,9 +49,9 @@ const fields = z.strictObject({
   /** How the inventory is filled. Default: `MANUAL` when there is one, else `DISABLED`, which deletes it. */
   inventoryMode: inventoryModeWord.optional(),
   /** The IPMI authentication algorithm. Default: `DEFAULT`. */
-  ipmiAuthtype: z.enum(["DEFAULT", "NONE", "MD2", "MD5", "STRAIGHT", "OEM", "RMCP_PLUS"]).optional(),
+  ipmiAuthtype: words({ DEFAULT: -1, NONE: 0, MD2: 1, MD5: 2, STRAIGHT: 4, OEM: 5, RMCP_PLUS: 6 }).optional(),
   /** The IPMI privilege level. Default: `USER`. */
-  ipmiPrivilege: z.enum(["CALLBACK", "USER", "OPERATOR", "ADMIN", "OEM"]).optional(),
+  ipmiPrivilege: words({ CALLBACK: 1, USER: 2, OPERATOR: 3, ADMIN: 4, OEM: 5 }).optional(),
   /** The IPMI user. */
   ipmiUsername: setting.optional(),
   /** The IPMI password. */

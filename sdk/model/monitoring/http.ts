@@ -1,8 +1,7 @@
-import { z } from "zod";
-import { yesNo } from "../../declare/fields";
+import { words, yesNo } from "../../declare/fields";
 import { pairs, setting } from "./fields";
 
-export const httpAuthentication = z.enum(["NONE", "BASIC", "NTLM", "KERBEROS", "DIGEST"]);
+export const httpAuthentication = words({ NONE: 0, BASIC: 1, NTLM: 2, KERBEROS: 3, DIGEST: 4 });
 
 /** What HTTP items and the steps of web scenarios share. */
 export const requestFields = {
@@ -13,7 +12,7 @@ export const requestFields = {
   /** Whether redirects are followed. Default: yes. */
   followRedirects: yesNo().optional(),
   /** The part of the response that is read. Default: `BODY`, and `HEADERS` for a `HEAD` request. */
-  retrieveMode: z.enum(["BODY", "HEADERS", "BOTH"]).optional(),
+  retrieveMode: words({ BODY: 0, HEADERS: 1, BOTH: 2 }).optional(),
 };
 
 /** What HTTP items and web scenarios share. */

@@ -1,14 +1,15 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { interfaceTypeCodes } from "../../catalog/codes";
 import { isTree, textOf, type Tree } from "../../core/tree";
-import { yesNo, type Field } from "../../declare/fields";
+import { words, yesNo, type Field } from "../../declare/fields";
 import { onlyWith, rawField, rules, setting, without, type Complain } from "./fields";
 
 const defaultPorts: Record<string, string> = { ZABBIX: "10050", SNMP: "161", JMX: "12345", IPMI: "623" };
 
 const details = z.strictObject({
   /** The protocol. Default: `SNMPV2`. */
-  version: z.enum(["SNMPV1", "SNMPV2", "SNMPV3"]).optional(),
+  version: words({ SNMPV1: 1, SNMPV2: 2, SNMPV3: 3 }).optional(),
   /** The community of versions 1 and 2. Default: `{$SNMP_COMMUNITY}`. */
   community: setting.optional(),
   /** Whether requests are combined. Default: yes. */
@@ -22,13 +23,13 @@ const details = z.strictObject({
   /** The user of version 3. */
   securityname: setting.optional(),
   /** The protection of version 3. Default: as much as the passphrases given allow. */
-  securitylevel: z.enum(["NOAUTHNOPRIV", "AUTHNOPRIV", "AUTHPRIV"]).optional(),
+  securitylevel: words({ NOAUTHNOPRIV: 0, AUTHNOPRIV: 1, AUTHPRIV: 2 }).optional(),
   /** The authentication protocol. Default: `MD5`. */
-  authprotocol: z.enum(["MD5", "SHA1", "SHA224", "SHA256", "SHA384", "SHA512"]).optional(),
+  authprotocol: words({ MD5: 0, SHA1: 1, SHA224: 2, SHA256: 3, SHA384: 4, SHA512: 5 }).optional(),
   /** The authentication passphrase. */
   authpassphrase: setting.optional(),
   /** The privacy protocol. Default: `DES`. */
-  privprotocol: z.enum(["DES", "AES128", "AES192", "AES256", "AES192C", "AES256C"]).optional(),
+  privprotocol: words({ DES: 0, AES128: 1, AES192: 2, AES256: 3, AES192C: 4, AES256C: 5 }).optional(),
   /** The privacy passphrase. */
   privpassphrase: setting.optional(),
 });
@@ -40,7 +41,7 @@ function checkDetails(args: Tree, complain: Complain): void {
 
 const fields = z.strictObject({
   /** What answers there; `ZABBIX` is the agent. Default: `SNMP` when `details` is given, else `ZABBIX`. */
-  type: z.enum(["ZABBIX", "SNMP", "IPMI", "JMX"]).optional(),
+  type: words(interfaceTypeCodes).optional(),
   /** The IP address. This or `dns` is required. */
   ip: setting
     .refine((ip) => ip === "" || ip.includes("{") || isIP(ip) > 0, "must be an IP address or a macro; dns takes a name")

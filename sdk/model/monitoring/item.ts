@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { inventoryCodes, type InventoryLink } from "../../catalog/inventory";
+import { valueTypeCodes } from "../../catalog/codes";
+import { inventoryCodes } from "../../catalog/inventory";
 import {
   compileExpression,
   expression,
@@ -11,7 +12,7 @@ import {
 import { hasTrends, isPolled } from "../../exportFormat/defaults";
 import type { Fields, Inputs } from "../../core/input";
 import { omit, textOf, type Tree } from "../../core/tree";
-import type { Field } from "../../declare/fields";
+import { words, type Field } from "../../declare/fields";
 import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
 import {
@@ -42,13 +43,10 @@ const itemSources = {
   },
 };
 
-const valueTypes = ["UNSIGNED", "FLOAT", "CHAR", "TEXT", "LOG", "BINARY", "JSON"] as const;
-
 const itemFields = {
   ...collectorFields,
   /** What the values are. Default: `UNSIGNED`. Zabbix shows only the history of the present type. */
-  valueType: z
-    .enum(valueTypes)
+  valueType: words(valueTypeCodes)
     .meta({ wordsSince: { BINARY: "7.0", JSON: "8.0" } })
     .optional(),
   /** The unit of a number, such as `B`, `s` or `%`. A leading `!` turns off prefixes such as K and M. */
@@ -62,7 +60,7 @@ const itemFields = {
     .meta({ asText: true, exported: { wrap: "name" } })
     .optional(),
   /** The field of the host's automatic inventory that takes the value. Not for a prototype. */
-  inventoryLink: z.enum(["NONE", ...(Object.keys(inventoryCodes) as InventoryLink[])]).optional(),
+  inventoryLink: words({ NONE: 0, ...inventoryCodes }).optional(),
   /** Where a `LOG` line has its time, as in `yyyyMMdd:hhmmss`. */
   logtimefmt: setting.optional(),
   /** The item's tags. */

@@ -1,12 +1,11 @@
 import { z } from "zod";
+import { macroTypeCodes } from "../../catalog/codes";
 import type { Fields, Inputs, Opaque } from "../../core/input";
 import { Refusal } from "../../core/refusal";
 import { quote } from "../../core/text";
 import type { Tree } from "../../core/tree";
-import { scalar, yesNo, type Field } from "../../declare/fields";
+import { scalar, words, yesNo, type Field } from "../../declare/fields";
 import { rawField, rules } from "./fields";
-
-export const macroTypes = { TEXT: 0, SECRET_TEXT: 1, VAULT: 2 };
 
 /** `{$NAME}`, from that or from `NAME`. */
 export const macroName = (name: string): string => (name.startsWith("{") ? name : `{$${name}}`);
@@ -30,7 +29,7 @@ export const macroNameField: Field<string> = z
 
 const wizardConfig = z.strictObject({
   /** The kind of control. */
-  type: z.enum(["NOCONF", "TEXT", "LIST", "CHECKBOX"]),
+  type: words({ NOCONF: 0, TEXT: 1, LIST: 2, CHECKBOX: 3 }),
   /** The control's label. Required unless `type` is `NOCONF`. */
   label: z.string().optional(),
   /** Help text. */
@@ -64,7 +63,7 @@ const fields = z.strictObject({
   /** The name, bare (`CPU.MAX`) or whole (`{$CPU.MAX}`), with or without a context. */
   macro: macroNameField,
   /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. Default: `TEXT`. */
-  type: z.enum(Object.keys(macroTypes) as (keyof typeof macroTypes)[]).optional(),
+  type: words(macroTypeCodes).optional(),
   /** The value. A secret macro without one keeps the value that it has on the server. */
   value: scalar().optional(),
   /** What the macro is for. */

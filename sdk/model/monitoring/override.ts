@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { textOf, type Tree } from "../../core/tree";
-import { name, severities, type Field } from "../../declare/fields";
+import { name, severity, words, type Field } from "../../declare/fields";
 import { discoverWord, interval, inventoryModeWord, link, onlyWith, rawField, rules, setting } from "./fields";
 import { statusWord, tags, time, type Complain } from "./fields";
 import { filter } from "./filter";
@@ -16,12 +16,17 @@ const settable = {
 
 const operation = z.strictObject({
   /** The kind of prototype to change. Default: `ITEM_PROTOTYPE`. `LLD_RULE_PROTOTYPE` needs Zabbix 7.4. */
-  operationobject: z
-    .enum(Object.keys(settable) as (keyof typeof settable)[])
+  operationobject: words({
+    ITEM_PROTOTYPE: 0,
+    TRIGGER_PROTOTYPE: 1,
+    GRAPH_PROTOTYPE: 2,
+    HOST_PROTOTYPE: 3,
+    LLD_RULE_PROTOTYPE: 4,
+  })
     .meta({ wordsSince: { LLD_RULE_PROTOTYPE: "7.4" } })
     .optional(),
   /** How a prototype's name is compared with `value`. Default: `EQUAL`. */
-  operator: z.enum(["EQUAL", "NOT_EQUAL", "LIKE", "NOT_LIKE", "REGEXP", "NOT_REGEXP"]).optional(),
+  operator: words({ EQUAL: 0, NOT_EQUAL: 1, LIKE: 2, NOT_LIKE: 3, REGEXP: 8, NOT_REGEXP: 9 }).optional(),
   /** The name, the part of it, or the pattern. */
   value: setting.optional(),
   /** Whether the object is created. */
@@ -35,7 +40,7 @@ const operation = z.strictObject({
   /** How long an item's trends are kept. */
   trends: time.optional(),
   /** A trigger's severity. */
-  severity: z.enum(severities).optional(),
+  severity: severity().optional(),
   /** Tags to add. */
   tags: tags.optional(),
   /** Templates to link to a host. */
@@ -66,7 +71,7 @@ const fields = z.strictObject({
     )
     .optional(),
   /** `STOP` skips the later overrides for a row that this one applies to. Default: `NO_STOP`. */
-  stop: z.enum(["NO_STOP", "STOP"]).optional(),
+  stop: words({ NO_STOP: 0, STOP: 1 }).optional(),
   /** Its turn among the overrides. Default: its place in the list, from 1. */
   step: z.int().min(1).optional(),
   ...rawField,

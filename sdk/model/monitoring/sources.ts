@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { itemTypeCodes } from "../../catalog/codes";
 import type { Opaque } from "../../core/input";
 import { isTree, textOf, type Tree } from "../../core/tree";
-import { name, yesNo, type Field } from "../../declare/fields";
+import { name, words, yesNo, type Field } from "../../declare/fields";
 import {
   identityFields,
   interval,
@@ -113,7 +114,7 @@ export const sources = {
   SSH: {
     ...shell,
     /** How to log in. Default: `PUBLIC_KEY` when `publickey` is given, else `PASSWORD`. */
-    authtype: z.enum(["PASSWORD", "PUBLIC_KEY"]).optional(),
+    authtype: words({ PASSWORD: 0, PUBLIC_KEY: 1 }).optional(),
     /** The public key's file, in the Zabbix server's `SSHKeyLocation`. */
     publickey: setting.optional(),
     /** The private key's file. `password` is its passphrase. */
@@ -139,16 +140,16 @@ export const sources = {
     /** The URL to request. */
     url: requiredSetting,
     /** Default: `GET`. */
-    requestMethod: z.enum(["GET", "POST", "PUT", "HEAD"]).optional(),
+    requestMethod: words({ GET: 0, POST: 1, PUT: 2, HEAD: 3 }).optional(),
     ...requestFields,
     /** The request body. */
     posts: z.string().optional(),
     /** What the request body is. Default: `RAW`. */
-    postType: z.enum(["RAW", "JSON", "XML"]).optional(),
+    postType: words({ RAW: 0, JSON: 2, XML: 3 }).optional(),
     /** The status codes that count as success, such as `200,210-299`; `""` for any. Default: `200`. */
     statusCodes: setting.optional(),
     /** `JSON` stores the response as a JSON object. Default: `RAW`. */
-    outputFormat: z.enum(["RAW", "JSON"]).optional(),
+    outputFormat: words({ RAW: 0, JSON: 1 }).optional(),
     /** How to log in. Default: `BASIC` when `username` is given, else `NONE`. */
     authtype: httpAuthentication.optional(),
     ...login,
@@ -261,14 +262,15 @@ export function completeSource(entry: Tree): void {
 
 /** The declaration of an item or a rule: one variant for each source. It is built when first used. */
 export function collector(
-  variants: Record<string, z.ZodRawShape>,
+  variants: Partial<Record<keyof typeof itemTypeCodes, z.ZodRawShape>>,
   shared: z.ZodRawShape,
   check: z.core.$ZodCheck<unknown>,
   exported: Exported,
 ): z.ZodType {
   return z.lazy(() => {
     const [first, ...others] = Object.entries(variants).map(([type, own]) => {
-      const tag = type === "ZABBIX_PASSIVE" ? z.literal(type).default(type) : z.literal(type);
+      const word = z.literal(type).meta({ codes: { [type]: itemTypeCodes[type as keyof typeof itemTypeCodes] } });
+      const tag = type === "ZABBIX_PASSIVE" ? word.default(type) : word;
       return z.strictObject({ type: tag, ...shared, ...own });
     });
     const withType = (args: unknown): unknown =>

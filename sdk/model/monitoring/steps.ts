@@ -1,9 +1,11 @@
 import { z } from "zod";
-import { stepTypes, type Parameter, type StepType, type StepTypeName } from "../../catalog/steps";
+import { wordOf } from "../../declare/codes";
+import { errorHandlerCodes } from "../../catalog/codes";
+import { stepTypeCodes, stepTypes, type Parameter, type StepType, type StepTypeName } from "../../catalog/steps";
 import type { Opaque } from "../../core/input";
 import { suggestion } from "../../core/text";
 import { entries, textOf, type Tree } from "../../core/tree";
-import type { Field } from "../../declare/fields";
+import { words, type Field } from "../../declare/fields";
 import { onlyWith, rawField, rules, setting, without, type Complain } from "./fields";
 
 const typeOf = (step: Tree): StepType => stepTypes[step.type as StepTypeName];
@@ -62,7 +64,7 @@ function spellOut(step: Tree): Tree {
   if (!typeOf(step)) return step;
   const parameters = parametersOf(step).map(([{ codes = {}, fallback }, value]) => ({
     fallback,
-    value: Object.keys(codes).find((key) => codes[key] === value) ?? value,
+    value: wordOf(codes, value) ?? value,
   }));
   const needed = typeOf(step).repeats
     ? parameters.length
@@ -77,11 +79,11 @@ const wordsSince = Object.fromEntries(
 
 const fields = z.strictObject({
   /** What the step does. */
-  type: z.enum(Object.keys(stepTypes) as StepTypeName[]).meta({ wordsSince }),
+  type: words(stepTypeCodes).meta({ wordsSince }),
   /** The step's parameters, in the order of the export format, with words in place of its codes. */
   parameters: z.array(setting).optional(),
   /** What happens when the step fails. Default: the item becomes unsupported; `CHECK_NOT_SUPPORTED` discards the value. */
-  errorHandler: z.enum(["ORIGINAL_ERROR", "DISCARD_VALUE", "CUSTOM_VALUE", "CUSTOM_ERROR"]).optional(),
+  errorHandler: words(errorHandlerCodes).optional(),
   /** The value or the message of a custom error handler. */
   errorHandlerParams: setting.optional(),
   ...rawField,

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { correlationModeCodes, recoveryModeCodes, triggerTypeCodes } from "../../catalog/codes";
 import { compileExpression, expression, type ExpressionValue } from "../../expression";
 import type { Fields } from "../../core/input";
 import type { Tree } from "../../core/tree";
-import { name, severities, yesNo, type Field } from "../../declare/fields";
+import { name, severity, words, yesNo, type Field } from "../../declare/fields";
 import { discoverField, identityFields, onlyWith, rules, statusWord, tags, without, type Complain } from "./fields";
 
 const condition = expression().meta({
@@ -32,15 +33,15 @@ const fields = z.strictObject({
   /** When there is a problem: an expression, or its text, in which `//key` is an item of this template or host. */
   expression: condition,
   /** The severity. Default: `NOT_CLASSIFIED`. */
-  priority: z.enum(severities).optional(),
+  priority: severity().optional(),
   /** What must also hold before the problem ends. */
   recoveryExpression: condition.optional(),
   /** What ends a problem. Default: `RECOVERY_EXPRESSION` when there is one, else `EXPRESSION`. */
-  recoveryMode: z.enum(["EXPRESSION", "RECOVERY_EXPRESSION", "NONE"]).optional(),
+  recoveryMode: words(recoveryModeCodes).optional(),
   /** Recovery closes only the problems that have the same value of this tag. */
   correlationTag: z.string().optional(),
   /** Which problems a recovery closes. Default: `TAG_VALUE` when there is a `correlationTag`, else all (`DISABLED`). */
-  correlationMode: z.enum(["DISABLED", "TAG_VALUE"]).optional(),
+  correlationMode: words(correlationModeCodes).optional(),
   /** The name of the problems, when it differs. It may hold expression macros. */
   eventName: z.string().optional(),
   /** Operational data: live text beside the problem, such as `Now {ITEM.LASTVALUE1}`. */
@@ -54,7 +55,7 @@ const fields = z.strictObject({
   /** Whether the trigger is evaluated. Default: `ENABLED`. */
   status: statusWord.optional(),
   /** `MULTIPLE` raises a new problem at every evaluation that holds. Default: `SINGLE`. */
-  type: z.enum(["SINGLE", "MULTIPLE"]).optional(),
+  type: words(triggerTypeCodes).optional(),
   /** Whether a user may close the problem. Default: no. */
   manualClose: yesNo().optional(),
   /** The triggers, or their names, whose problems hold this one back. */

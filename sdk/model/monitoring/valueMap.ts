@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { Fields } from "../../core/input";
 import type { Tree } from "../../core/tree";
-import { name, scalar, type Field } from "../../declare/fields";
+import { name, scalar, words, type Field } from "../../declare/fields";
 import { identityFields } from "./fields";
 
 const mapping = z.strictObject({
   /** How `value` is compared. `DEFAULT` takes what no other mapping does. Default: `EQUAL`. */
-  type: z.enum(["EQUAL", "GREATER_OR_EQUAL", "LESS_OR_EQUAL", "IN_RANGE", "REGEXP", "DEFAULT"]).optional(),
+  type: words({ EQUAL: 0, GREATER_OR_EQUAL: 1, LESS_OR_EQUAL: 2, IN_RANGE: 3, REGEXP: 4, DEFAULT: 5 }).optional(),
   /** The collected value, a range such as `1-5,9`, or a regular expression. */
   value: scalar().optional(),
   /** What is shown instead. */

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { severityCodes } from "../../catalog/codes";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, scalar, set, severities, severity, words, type Severity } from "../../declare/fields";
+import { name, ref, scalar, set, severity, words } from "../../declare/fields";
 import { between, distinct, longText, operator, tagTests } from "../../declare/valueFields";
 
-const serviceStatus = () =>
-  words({ OK: -1, ...(Object.fromEntries(severities.map((word, code) => [word, code])) as Record<Severity, number>) });
+const serviceStatus = () => words({ OK: -1, ...severityCodes });
 
 const tag = z.strictObject({
   /** The tag's name. */

@@ -1,9 +1,11 @@
+import { wordOf } from "../../../../sdk/declare/codes";
+import { statusCodes } from "../../../../sdk/catalog/codes";
 import { Refusal } from "../../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../../sdk/core/text";
 import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../../../sdk/core/tree";
 import type { Client } from "../../../api/client";
 import type { Change, Live } from "../../../kind/kind";
-import { inheritable, statusCodes, valuesOf, wordOf } from "./owner";
+import { inheritable, valuesOf } from "./owner";
 
 // An inherited item or trigger can have another status on a host than in its template. No export shows that.
 
@@ -105,7 +107,7 @@ export async function applyOverrides(api: Client, changes: Change[]): Promise<vo
       for (const row of named.filter((it) => hostOf(it) === hostid)) {
         const word = wanted.find((it) => it[key] === row[apiKey])?.status;
         const status = word
-          ? String(statusCodes[textOf(word)])
+          ? String(statusCodes[word as keyof typeof statusCodes])
           : parents.find((it) => it[id] === row.templateid)?.status;
         if (status !== undefined && status !== row.status) updates.push({ [id]: row[id], status });
       }

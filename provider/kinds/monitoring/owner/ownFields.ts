@@ -1,31 +1,34 @@
+import { interfaces } from "../../../../sdk/model/monitoring/interface";
+import { host as hostDeclaration } from "../../../../sdk/model/monitoring/host";
+import { reflect, type Reflected } from "../../../../sdk/declare/reflect";
+import type { Codes } from "../../../../sdk/declare/codes";
+import { macroTypeCodes, monitoredByCodes, yesNoCodes } from "../../../../sdk/catalog/codes";
 import { prototypesIn } from "../../../../sdk/exportFormat/references";
 import { defaultsIn } from "../../../../sdk/exportFormat/defaults";
-import { macroIdentity, macroTypes } from "../../../../sdk/model/monitoring/macro";
+import { macroIdentity, macros as macroList } from "../../../../sdk/model/monitoring/macro";
 import { Refusal } from "../../../../sdk/core/refusal";
-import { quote } from "../../../../sdk/core/text";
+import { quote, snakeCase } from "../../../../sdk/core/text";
 import { entries, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import type { Live, Zabbix } from "../../../kind/kind";
-import { counted, statusCodes, valuesOf, type Owners } from "./owner";
+import { valuesOf, type Owners } from "./owner";
 
 // A template's or a host's own fields through `update`, for the cases in which an import would lose something.
 
-const yesNo = counted(0, "NO YES");
-const codes: Record<string, Record<string, number>> = {
-  status: statusCodes,
-  inventory_mode: counted(-1, "DISABLED MANUAL AUTOMATIC"),
-  monitored_by: counted(0, "SERVER PROXY PROXY_GROUP"),
-  ipmi_authtype: { ...counted(-1, "DEFAULT NONE MD2 MD5"), ...counted(4, "STRAIGHT OEM RMCP_PLUS") },
-  ipmi_privilege: counted(1, "CALLBACK USER OPERATOR ADMIN OEM"),
-  type: counted(1, "ZABBIX SNMP IPMI JMX"),
-  version: counted(1, "SNMPV1 SNMPV2 SNMPV3"),
-  securitylevel: counted(0, "NOAUTHNOPRIV AUTHNOPRIV AUTHPRIV"),
-  authprotocol: counted(0, "MD5 SHA1 SHA224 SHA256 SHA384 SHA512"),
-  privprotocol: counted(0, "DES AES128 AES192 AES256 AES192C AES256C"),
-  main: yesNo,
-  useip: yesNo,
-  bulk: yesNo,
-  wizard_ready: yesNo,
-  required: yesNo,
+/** The codes of a declaration's own fields, by their names in an export. */
+function codesIn({ variants }: Reflected): Record<string, Codes | undefined> {
+  return Object.fromEntries(Object.entries(variants[0]!).map(([name, { meta }]) => [snakeCase(name), meta.codes]));
+}
+
+const interfaceEntry = reflect(interfaces).entry!;
+const wizardConfig = reflect(macroList).entry!.variants[0]!.config!;
+const codes: Record<string, Codes | undefined> = {
+  ...codesIn(reflect(hostDeclaration.args)),
+  ...codesIn(interfaceEntry),
+  ...codesIn(interfaceEntry.variants[0]!.details!),
+  monitored_by: monitoredByCodes,
+  main: yesNoCodes,
+  wizard_ready: yesNoCodes,
+  required: yesNoCodes,
 };
 
 const coded = (entry: Tree): Tree =>
@@ -104,11 +107,11 @@ export async function dropInterfaces(zabbix: Zabbix, body: Tree, live: Live): Pr
 function macroParams(macro: Tree, rows: Tree[], hasWizard: boolean): Tree {
   const { type = "TEXT", value, description = "", config } = macro;
   const row = rows.find((it) => macroIdentity(textOf(it.macro)) === macroIdentity(textOf(macro.macro)));
-  const code = String(macroTypes[type as keyof typeof macroTypes]);
+  const code = String(macroTypeCodes[type as keyof typeof macroTypeCodes]);
   const kept = value === undefined && type === "SECRET_TEXT" && row?.type === code;
   const wizard = isTree(config) ? config : {};
   const options = wizard.options && { options: JSON.stringify(wizard.options) };
-  const control = counted(0, "NOCONF TEXT LIST CHECKBOX")[textOf(wizard.type)] ?? 0;
+  const control = codesIn(wizardConfig).type![textOf(wizard.type)] ?? 0;
   return {
     ...(row && pick(row, "hostmacroid")),
     ...{ macro: macro.macro, type: code, description, ...(!kept && { value: value ?? "" }) },

@@ -23,15 +23,6 @@ export const inheritableLists = Object.keys(inheritable) as Inheritable[];
 export const valuesOf = (list: Value | undefined, field = "name"): string[] =>
   entries(list).map((entry) => textOf(entry[field]));
 
-export const wordOf = (codes: Record<string, number>, code: Value | undefined): string =>
-  Object.keys(codes).find((word) => String(codes[word]) === textOf(code)) ?? textOf(code);
-
-/** Words whose codes count up from `first`. */
-export const counted = (first: number, words: string): Record<string, number> =>
-  Object.fromEntries(words.split(" ").map((word, index) => [word, first + index]));
-
-export const statusCodes = counted(0, "ENABLED DISABLED");
-
 /** A copy without the fields that an export would leave out. */
 export function withoutDefaults(entry: Tree, defaults: Record<string, string> = {}): Tree {
   const isSaid = ([field, value]: [string, Value | undefined]): boolean =>

@@ -1,10 +1,22 @@
+import { wordOf } from "../../../../sdk/declare/codes";
+import { stepTypeCodes } from "../../../../sdk/catalog/steps";
+import {
+  correlationModeCodes,
+  errorHandlerCodes,
+  itemTypeCodes,
+  recoveryModeCodes,
+  severityCodes,
+  statusCodes,
+  triggerTypeCodes,
+  valueTypeCodes,
+  yesNoCodes,
+} from "../../../../sdk/catalog/codes";
 import { defaultsIn } from "../../../../sdk/exportFormat/defaults";
 import { prototypesIn, withPrototypes } from "../../../../sdk/exportFormat/references";
-import { severities } from "../../../../sdk/declare/fields";
 import { entries, isBlank, isTree, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import type { Client } from "../../../api/client";
 import type { Live } from "../../../kind/kind";
-import { counted, statusCodes, valuesOf, withoutDefaults, wordOf } from "./owner";
+import { valuesOf, withoutDefaults } from "./owner";
 
 const typesWithLogin = ["SIMPLE", "ODBC", "SSH", "TELNET", "JMX", "HTTP_AGENT"];
 const itemCredentials = ["password", "privatekey", "ssl_key_file", "ssl_key_password"];
@@ -31,25 +43,16 @@ export async function addCredentials(api: Client, lives: Live[]): Promise<void> 
   ]);
 }
 
-const dependentType = 18;
-export const valueTypes = counted(0, "FLOAT CHAR LOG UNSIGNED TEXT BINARY JSON");
-const errorHandlers = counted(0, "ORIGINAL_ERROR DISCARD_VALUE CUSTOM_VALUE CUSTOM_ERROR");
-const stepTypes = counted(
-  1,
-  "MULTIPLIER RTRIM LTRIM TRIM REGEX BOOL_TO_DECIMAL OCTAL_TO_DECIMAL HEX_TO_DECIMAL SIMPLE_CHANGE CHANGE_PER_SECOND " +
-    "XMLPATH JSONPATH IN_RANGE MATCHES_REGEX NOT_MATCHES_REGEX CHECK_JSON_ERROR CHECK_XML_ERROR CHECK_REGEX_ERROR " +
-    "DISCARD_UNCHANGED DISCARD_UNCHANGED_HEARTBEAT JAVASCRIPT PROMETHEUS_PATTERN PROMETHEUS_TO_JSON CSV_TO_JSON " +
-    "STR_REPLACE CHECK_NOT_SUPPORTED XML_TO_JSON SNMP_WALK_VALUE SNMP_WALK_TO_JSON SNMP_GET_VALUE",
-);
+const dependentType = itemTypeCodes.DEPENDENT;
 
 const tagsOf = (row: Tree): Tree[] => entries(row.tags).map((tag) => withoutDefaults(pick(tag, "tag", "value")));
 
 function itemEntry(row: Tree, master: string | undefined, api: Client): Tree {
   const defaults = defaultsIn(api.version);
   const steps = entries(row.preprocessing).map((step) => {
-    const [type, text] = [wordOf(stepTypes, step.type), textOf(step.params)];
+    const [type, text] = [wordOf(stepTypeCodes, step.type) ?? step.type, textOf(step.params)];
     const parameters = type === "JAVASCRIPT" ? [text] : text.split("\n");
-    const error_handler = wordOf(errorHandlers, step.error_handler);
+    const error_handler = wordOf(errorHandlerCodes, step.error_handler);
     return withoutDefaults({ type, parameters, error_handler, ...pick(step, "error_handler_params") }, defaults.step);
   });
   const entry = {
@@ -57,7 +60,7 @@ function itemEntry(row: Tree, master: string | undefined, api: Client): Tree {
     type: "DEPENDENT",
     key: row.key_,
     status: wordOf(statusCodes, row.status),
-    value_type: wordOf(valueTypes, row.value_type),
+    value_type: wordOf(valueTypeCodes, row.value_type) ?? row.value_type,
     valuemap: isTree(row.valuemap) ? pick(row.valuemap, "name") : undefined,
     master_item: { key: master },
     preprocessing: steps,
@@ -83,12 +86,12 @@ function triggerEntry(row: Tree, api: Client): Tree {
     description: row.comments,
     expression: spelt(row.expression),
     recovery_expression: spelt(row.recovery_expression),
-    recovery_mode: wordOf(counted(0, "EXPRESSION RECOVERY_EXPRESSION NONE"), row.recovery_mode),
-    correlation_mode: wordOf(counted(0, "DISABLED TAG_VALUE"), row.correlation_mode),
+    recovery_mode: wordOf(recoveryModeCodes, row.recovery_mode),
+    correlation_mode: wordOf(correlationModeCodes, row.correlation_mode),
     status: wordOf(statusCodes, row.status),
-    priority: severities[Number(row.priority)],
-    type: wordOf(counted(0, "SINGLE MULTIPLE"), row.type),
-    manual_close: wordOf(counted(0, "NO YES"), row.manual_close),
+    priority: wordOf(severityCodes, row.priority),
+    type: wordOf(triggerTypeCodes, row.type),
+    manual_close: wordOf(yesNoCodes, row.manual_close),
     tags: tagsOf(row),
   };
   return withoutDefaults(entry, defaultsIn(api.version).trigger);

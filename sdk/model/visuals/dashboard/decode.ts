@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { wordOf } from "../../../declare/codes";
 import { camelCase } from "../../../core/text";
 import { entries, isTree, omit, textOf, type Tree, type Value } from "../../../core/tree";
 import { reflect, type Reflected } from "../../../declare/reflect";
@@ -42,7 +43,7 @@ function readField(schema: Reflected, name: string, reading: Reading): Value | u
     reading.unread.get(name) ?? (implies && unwritten !== undefined ? { type, value: unwritten } : undefined);
   if (!field) return isTarget(type) ? readLink(name, type, reading) : undefined;
   if (field.type !== type) return undefined;
-  const word = codes && Object.keys(codes).find((it) => String(codes[it]) === field.value);
+  const word = codes && wordOf(codes, field.value);
   if (codes && !word) return undefined;
   reading.unread.delete(name);
   if (field.value === always) return undefined;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { wordOf } from "../../../declare/codes";
 import { hostsOf } from "../../../exportFormat/references";
 import { Refusal } from "../../../core/refusal";
 import { snakeCase } from "../../../core/text";
@@ -10,7 +11,7 @@ import { elementTypes } from "./parts";
 function spelled(schema: Reflected, value: Value): Value {
   if (Array.isArray(value)) return value.map((entry) => spelled(schema.entry ?? schema, entry));
   if (!isTree(value)) {
-    const word = Object.entries(schema.meta.codes ?? {}).find(([, code]) => String(code) === value)?.[0];
+    const word = wordOf(schema.meta.codes ?? {}, value);
     if (word === undefined && value === "" && schema.entry) return [];
     return word ?? (schema.core instanceof z.ZodNumber ? Number(value) : value);
   }
