@@ -4,16 +4,19 @@ export PATH := $(CACHE)/bin:$(PATH)
 # With a shell of its own, make looks commands up in the PATH above.
 SHELL := /usr/bin/env bash
 
-.PHONY: test demo demo-stop lint generate conformance adoption bench build setup node
+.PHONY: test unit demo demo-stop lint generate conformance adoption bench build setup node
 
 test: setup
 	npx vitest run $(ARGS)
 
+unit: build
+	npx vitest run --project unit $(ARGS)
+
 demo: setup
-	node test/demo.ts
+	node test/scripts/demo.ts
 
 demo-stop:
-	node test/demo.ts stop
+	node test/scripts/demo.ts stop
 
 lint: build
 	npm run lint
@@ -23,7 +26,7 @@ generate: build
 	node tools/generate.ts
 
 conformance adoption bench: setup
-	node test/$@.ts $(ARGS)
+	node test/scripts/$@.ts $(ARGS)
 
 build: node_modules/.package-lock.json | node
 	rm -rf dist

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
 import { checkout } from "./machine.ts";
 import type { RealVersion } from "./postgres.ts";
-import { Project } from "./project.ts";
+import { Project, type ProjectOptions } from "./project.ts";
+import { Stack } from "./stack.ts";
 import { startZabbix, type Zabbix } from "./zabbix.ts";
 
 export { versions } from "./postgres.ts";
@@ -16,11 +17,18 @@ export async function newZabbix(version?: RealVersion, php?: Record<string, stri
   return zabbix;
 }
 
-/** An empty project aimed at `zabbix`, removed when the test ends. */
-export function newProject(zabbix: Zabbix, options?: { link?: boolean }): Project {
+/** An empty project for the Pulumi CLI, aimed at `zabbix` and removed when the test ends. */
+export function newProject(zabbix: Zabbix, options?: ProjectOptions): Project {
   const project = new Project(zabbix, options);
   onTestFinished(() => project.remove());
   return project;
+}
+
+/** The same without the CLI, which makes a command many times cheaper. */
+export function newStack(zabbix: Zabbix, options?: ProjectOptions): Stack {
+  const stack = new Stack(zabbix, options);
+  onTestFinished(() => stack.remove());
+  return stack;
 }
 
 /** A folder of other people's files beside the checkout, or nothing (said aloud) when it is absent. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { newProject, newZabbix, versions } from "./index.ts";
+import { newStack, newZabbix, versions } from "./index.ts";
 import type { RealVersion } from "./postgres.ts";
 import type { Json } from "./relay.ts";
 import type { Zabbix } from "./zabbix.ts";
@@ -34,7 +34,7 @@ export function lifecycleTest(
   test.each(versions)(`${title}: the whole lifecycle on %s`, async (version) => {
     const zabbix = await newZabbix(version);
     const rows = await rowsFor(zabbix, version);
-    const project = newProject(zabbix);
+    const project = newStack(zabbix);
     const declare = (stage: 0 | 1) =>
       project.program(
         rows.map((row) => `new zabbix.${row.kind}(${JSON.stringify(row.name)}, ${row.args[stage]});`).join("\n"),

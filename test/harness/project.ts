@@ -23,6 +23,13 @@ export interface Outcome extends Finished {
   writes: Call[];
 }
 
+export interface ProjectOptions {
+  /** With `false` the project starts with no packages, for a test that installs them. */
+  link?: boolean;
+  /** A built checkout to use in place of this one. */
+  packageFolder?: string;
+}
+
 const imports = `import * as pulumi from "@pulumi/pulumi";\nimport * as zabbix from "pulumi-zabbix";\n`;
 
 /** A Pulumi project in a temporary folder, run by the real CLI on a file backend, against the built package. */
@@ -30,12 +37,13 @@ export class Project {
   folder = mkdtempSync(join(tmpdir(), "pulumi-zabbix-project-"));
   readonly home = mkdtempSync(join(tmpdir(), "pulumi-zabbix-home-"));
   readonly env: NodeJS.ProcessEnv;
+  readonly packageFolder: string;
   zabbix: Zabbix;
   stack = "test";
   readonly #stacks = new Set<string>();
 
-  /** With `link: false` the project starts with no packages, for a test that installs them. */
-  constructor(zabbix: Zabbix, { link = true } = {}) {
+  constructor(zabbix: Zabbix, { link = true, packageFolder = checkout }: ProjectOptions = {}) {
+    this.packageFolder = packageFolder;
     this.zabbix = zabbix;
     this.env = {
       ...cleanEnvironment(),
@@ -56,9 +64,9 @@ export class Project {
     this.write("package.json", '{ "private": true, "type": "module" }\n');
     if (!link) return;
     mkdirSync(this.path("node_modules"));
-    symlinkSync(checkout, this.path("node_modules/pulumi-zabbix"));
+    symlinkSync(packageFolder, this.path("node_modules/pulumi-zabbix"));
     for (const scope of ["@pulumi", "@types"]) {
-      symlinkSync(join(checkout, "node_modules", scope), this.path(`node_modules/${scope}`));
+      symlinkSync(join(packageFolder, "node_modules", scope), this.path(`node_modules/${scope}`));
     }
   }
 
@@ -77,17 +85,21 @@ export class Project {
     return this.write("index.ts", imports + source);
   }
 
-  /** Runs any Pulumi command on the current stack, whatever comes of it. */
-  async pulumi(args: string[], signal?: AbortSignal): Promise<Outcome> {
+  protected async execute(args: string[], signal?: AbortSignal): Promise<Finished> {
     const options = { cwd: this.folder, env: { ...this.env, PULUMI_STACK: this.stack } };
     if (!this.#stacks.has(this.stack)) {
       this.#stacks.add(this.stack);
       await run("pulumi", ["stack", "init", this.stack], options);
     }
+    return run("pulumi", ["--non-interactive", "--color=never", ...args], { ...options, signal });
+  }
+
+  /** Runs any Pulumi command on the current stack, whatever comes of it. Aborting `signal` kills it. */
+  async pulumi(args: string[], signal?: AbortSignal): Promise<Outcome> {
     const reportFile = this.env.ZABBIX_REPORT ?? "";
     if (reportFile) rmSync(reportFile, { force: true });
     const before = this.zabbix.relay.calls.length;
-    const finished = await run("pulumi", ["--non-interactive", "--color=never", ...args], { ...options, signal });
+    const finished = await this.execute(args, signal);
     const calls = this.zabbix.relay.calls.slice(before);
     const lines = existsSync(reportFile) ? readFileSync(reportFile, "utf8").split("\n").filter(Boolean) : [];
     return { ...finished, calls, writes: calls.filter(isWrite), report: lines.map((line) => JSON.parse(line)) };
@@ -106,7 +118,7 @@ export class Project {
   }
 
   up(...flags: string[]): Promise<Outcome> {
-    return this.succeeds("up", "--yes", "--skip-preview", ...flags);
+    return this.succeeds("up", "--yes", ...flags);
   }
 
   preview(...flags: string[]): Promise<Outcome> {
@@ -126,7 +138,7 @@ export class Project {
 
   /** Runs the command `pulumi-zabbix` in the project. */
   cli(...args: string[]): Promise<Finished> {
-    const main = join(checkout, "dist/provider/cli/main.js");
+    const main = join(this.packageFolder, "dist/provider/cli/main.js");
     return run(process.execPath, [main, ...args], { cwd: this.folder, env: this.env });
   }
 
