@@ -8,6 +8,8 @@ export type Query = { names: string[] } | { ids: string[] };
 export interface Table {
   /** As in `<object>.get`. */
   object: string;
+  /** The audit log's `resourcetype` for these objects. */
+  auditType: number;
   /** The fields of the id and of the name. */
   id: string;
   name: string;
@@ -26,6 +28,8 @@ export interface Placed {
   declaration: Declaration;
   /** Needed when other objects refer to this kind. */
   table?(api: Client): Table;
+  /** The audit log's `resourcetype` for settings, which are in no table. */
+  settingsAuditType?: number;
   /** The object is a part of the one that it is named after: with another name, it moves instead of being renamed. */
   attached?: boolean;
 }

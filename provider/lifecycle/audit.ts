@@ -4,30 +4,20 @@ import { ApiError } from "../api/errors";
 import type { Difference } from "../diff/diff";
 import type { Kind } from "../kind/kind";
 
-/** The audit log's number for each object of the API. */
-// prettier-ignore
-const resourceTypes: Record<string, number> = {
-  user: 0, mediatype: 3, host: 4, action: 5, graph: 6, usergroup: 11, trigger: 13, hostgroup: 14, item: 15, image: 16,
-  valuemap: 17, service: 18, map: 19, httptest: 22, drule: 23, script: 25, proxy: 26, maintenance: 27, regexp: 28,
-  usermacro: 29, template: 30, triggerprototype: 31, dashboard: 33, correlation: 34, graphprototype: 35,
-  itemprototype: 36, hostprototype: 37, autoregistration: 38, settings: 40, housekeeping: 41, authentication: 42,
-  templatedashboard: 43, role: 44, token: 45, sla: 48, userdirectory: 49, templategroup: 50, connector: 51,
-  discoveryrule: 52, mfa: 54, proxygroup: 55,
-};
 const actions = { update: 1, delete: 2 };
 
 /** The lists of a template or a host whose entries the log knows as objects of their own. */
-const parts: Record<string, { object: string; id: string; key: string; owner?: string }> = {
-  items: { object: "item", id: "itemid", key: "key_" },
-  triggers: { object: "trigger", id: "triggerid", key: "description" },
-  graphs: { object: "graph", id: "graphid", key: "name" },
-  discovery_rules: { object: "discoveryrule", id: "itemid", key: "key_" },
-  item_prototypes: { object: "itemprototype", id: "itemid", key: "key_" },
-  trigger_prototypes: { object: "triggerprototype", id: "triggerid", key: "description" },
-  graph_prototypes: { object: "graphprototype", id: "graphid", key: "name" },
-  httptests: { object: "httptest", id: "httptestid", key: "name" },
-  valuemaps: { object: "valuemap", id: "valuemapid", key: "name" },
-  dashboards: { object: "templatedashboard", id: "dashboardid", key: "name", owner: "templateids" },
+const parts: Record<string, { object: string; auditType: number; id: string; key: string; owner?: string }> = {
+  items: { object: "item", auditType: 15, id: "itemid", key: "key_" },
+  triggers: { object: "trigger", auditType: 13, id: "triggerid", key: "description" },
+  graphs: { object: "graph", auditType: 6, id: "graphid", key: "name" },
+  discovery_rules: { object: "discoveryrule", auditType: 52, id: "itemid", key: "key_" },
+  item_prototypes: { object: "itemprototype", auditType: 36, id: "itemid", key: "key_" },
+  trigger_prototypes: { object: "triggerprototype", auditType: 31, id: "triggerid", key: "description" },
+  graph_prototypes: { object: "graphprototype", auditType: 35, id: "graphid", key: "name" },
+  httptests: { object: "httptest", auditType: 22, id: "httptestid", key: "name" },
+  valuemaps: { object: "valuemap", auditType: 17, id: "valuemapid", key: "name" },
+  dashboards: { object: "templatedashboard", auditType: 43, id: "dashboardid", key: "name", owner: "templateids" },
 };
 
 export interface AuditEntry {
@@ -83,19 +73,18 @@ export class AuditLog {
   /** The last change since `time` to the object, or to those of its items, triggers and the like that have drifted. */
   async lastChange(kind: Kind, id: string, time: number, drift: Difference[]): Promise<AuditEntry | undefined> {
     const about = this.#about(kind, id);
-    const hasParts = about?.resourcetype === resourceTypes.host || about?.resourcetype === resourceTypes.template;
+    const hasParts = ["Host", "Template"].includes(kind.declaration.kind);
     const partOf = ({ path }: Difference) =>
       hasParts ? path.findLast((step) => step.key && parts[step.field]) : undefined;
     const filters = [...Map.groupBy(drift, (difference) => partOf(difference)?.field)].map(
       async ([list, differences]) => {
         if (!list) return [about];
-        const { object, id: idField, key, owner = "hostids" } = parts[list]!;
+        const { object, auditType: resourcetype, id: idField, key, owner = "hostids" } = parts[list]!;
         const keys = differences.map((difference) => String(partOf(difference)!.key));
         const rows = await this.api.get(object, { output: [idField], [owner]: [id], filter: { [key]: keys } });
         const deleted = differences.flatMap((it) =>
           it.path.at(-1) === partOf(it) && !it.after ? entries([it.before!]) : [],
         );
-        const resourcetype = resourceTypes[object];
         return [
           { resourcetype, resourceid: rows.map((row) => textOf(row[idField])) },
           { resourcetype, action: actions.delete, resourcename: deleted.map(({ name }) => textOf(name)) },
@@ -112,10 +101,10 @@ export class AuditLog {
     }
   }
 
-  /** A singleton's id is the name of its API object. */
+  /** Settings have no number for an id. */
   #about(kind: Kind, id: string): { resourcetype: number; resourceid?: string } | undefined {
     const isNumbered = /^\d+$/.test(id);
-    const resourcetype = resourceTypes[(isNumbered && kind.table?.(this.api).object) || id];
+    const resourcetype = isNumbered ? kind.table?.(this.api).auditType : kind.settingsAuditType;
     return resourcetype === undefined ? undefined : { resourcetype, ...(isNumbered && { resourceid: id }) };
   }
 

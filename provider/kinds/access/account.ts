@@ -7,7 +7,7 @@ import { howToSet } from "../../api/settings";
 import type { Change, Table, Zabbix } from "../../kind/kind";
 import { forecastOf } from "./forecast";
 
-export const users: Table = { object: "user", id: "userid", name: "username" };
+export const users: Table = { object: "user", auditType: 0, id: "userid", name: "username" };
 
 /** The account that every installation starts with. */
 export const defaultAccountId = "1";

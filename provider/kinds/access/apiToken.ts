@@ -17,7 +17,7 @@ const local = ["token", "rotate", "storeAt"];
 
 const plain = apiKind(
   apiToken,
-  { object: "token", id: "tokenid", name: "name" },
+  { object: "token", auditType: 45, id: "tokenid", name: "name" },
   { toApi: (request, { live }) => (live ? omit(request, "userid") : request) },
 );
 

@@ -7,6 +7,7 @@ import { refuseLockOut } from "./lockOut";
 import { singletonKind } from "../../kind/apiKind";
 
 export const kind = singletonKind(authentication, "authentication", {
+  settingsAuditType: 42,
   explain: explainLeftOut,
   fromRow: (row) => ({ ldap_auth_enabled: row.ldap_configured, ...row }),
   toApi: (request, _, { api }) =>

@@ -7,7 +7,7 @@ import type { Kind } from "../../kind/kind";
 const keyed = keyedKind((withKey) =>
   apiKind(
     hostEncryption,
-    { object: "host", id: "hostid", name: "host", many: true },
+    { object: "host", auditType: 4, id: "hostid", name: "host", many: true },
     {
       select: () => ({ output: ["hostid", "host", "tls_connect", "tls_accept", "tls_issuer", "tls_subject"] }),
       fromApi: (body, { host }) => ({ host, ...body }),

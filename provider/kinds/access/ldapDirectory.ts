@@ -6,7 +6,14 @@ const type = { idp_type: 1 };
 
 const plain = apiKind(
   ldapDirectory,
-  { object: "userdirectory", id: "userdirectoryid", name: "name", params: { filter: type }, unfiltered: true },
+  {
+    object: "userdirectory",
+    auditType: 49,
+    id: "userdirectoryid",
+    name: "name",
+    params: { filter: type },
+    unfiltered: true,
+  },
   // Zabbix asks for the password again when the host changes.
   {
     toApi: (request, { spec: { body } }) => ({

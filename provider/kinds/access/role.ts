@@ -9,7 +9,7 @@ import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
 import type { Change, Zabbix } from "../../kind/kind";
 
-const table = { object: "role", id: "roleid", name: "name" };
+const table = { object: "role", auditType: 44, id: "roleid", name: "name" };
 
 /** The rules that the API lists whole, each entry with its status; and the field that names an entry. */
 const lists = { ui: "name", actions: "name", modules: "moduleid" };

@@ -3,6 +3,7 @@ import { reflect } from "../../../sdk/declare/reflect";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { omit, pick, textOf, type Tree } from "../../../sdk/core/tree";
 import type { Client } from "../../api/client";
+import { kind as authentication } from "./authentication";
 import { disabledGroupProblems } from "./defaults";
 import { decode, encode, selections, tooNew } from "../../kind/codec";
 import type { Change, Kind, Zabbix } from "../../kind/kind";
@@ -55,7 +56,14 @@ async function write(change: Change, zabbix: Zabbix): Promise<void> {
 
 export const kind: Kind = {
   declaration: saml,
-  table: () => ({ object: "userdirectory", id: "userdirectoryid", name: "name", params: { filter: type } }),
+  table: () => ({
+    object: "userdirectory",
+    auditType: 49,
+    id: "userdirectoryid",
+    name: "name",
+    params: { filter: type },
+  }),
+  settingsAuditType: authentication.settingsAuditType,
   read,
   view: ({ spec, live }) => (spec.body.disabledUserGroup ? live.body : omit(live.body, "disabledUserGroup")),
   /** Before 6.4 the settings cannot be deleted, only turned off. */

@@ -32,7 +32,7 @@ const clashes = ({ hostGroups, templateGroups }: Tree): string[] =>
 
 const plain = apiKind(
   userGroup,
-  { object: "usergroup", id: "usrgrpid", name: "name" },
+  { object: "usergroup", auditType: 11, id: "usrgrpid", name: "name" },
   {
     select: (api) =>
       api.supports("templateGroups")

@@ -35,7 +35,7 @@ export function actionKind(declaration: Declaration<ActionKind>): Kind {
   const eventsource = eventSources[declaration.kind];
   return apiKind(
     declaration,
-    { object: "action", id: "actionid", name: "name", params: { filter: { eventsource } } },
+    { object: "action", auditType: 5, id: "actionid", name: "name", params: { filter: { eventsource } } },
     {
       fromRow: flatAction,
       async fromApi(body, row, zabbix) {

@@ -6,7 +6,7 @@ const params = { globalmacro: true };
 
 export const kind = apiKind(
   globalMacro,
-  { object: "usermacro", id: "globalmacroid", name: "macro", params, methodSuffix: "global" },
+  { object: "usermacro", auditType: 29, id: "globalmacroid", name: "macro", params, methodSuffix: "global" },
   {
     fromApi: (body) => (body.type === "SECRET_TEXT" ? omit(body, "value") : { ...body, value: textOf(body.value) }),
     toApi(request, { spec, live, previous }) {

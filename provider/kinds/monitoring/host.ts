@@ -6,7 +6,7 @@ import { withoutDefaults } from "./owner/owner";
 import type { Kind } from "../../kind/kind";
 import { ownerKind } from "./owner/ownerKind";
 
-const table = { object: "host", id: "hostid", name: "host", many: true };
+const table = { object: "host", auditType: 4, id: "hostid", name: "host", many: true };
 
 const shared = ownerKind(
   { declaration: host, table },

@@ -8,6 +8,7 @@ import { ownerKind } from "./owner/ownerKind";
 
 const table = {
   object: "template",
+  auditType: 30,
   id: "templateid",
   name: "host",
   params: { output: ["templateid", "host", "uuid"] },

@@ -2,4 +2,6 @@ import { autoregistration } from "../../../sdk/model/server/autoregistration";
 import { singletonKind } from "../../kind/apiKind";
 import { keyedKind } from "../../kind/keyedKind";
 
-export const kind = keyedKind((withKey) => singletonKind(autoregistration, "autoregistration", { toApi: withKey }));
+export const kind = keyedKind((withKey) =>
+  singletonKind(autoregistration, "autoregistration", { settingsAuditType: 38, toApi: withKey }),
+);

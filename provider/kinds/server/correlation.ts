@@ -4,6 +4,6 @@ import { apiKind } from "../../kind/apiKind";
 
 export const kind = apiKind(
   correlation,
-  { object: "correlation", id: "correlationid", name: "name" },
+  { object: "correlation", auditType: 34, id: "correlationid", name: "name" },
   { fromRow: filterFromRow, fromApi: settleCorrelation, toApi: filterToApi },
 );

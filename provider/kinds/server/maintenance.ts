@@ -3,7 +3,7 @@ import { apiKind } from "../../kind/apiKind";
 
 export const kind = apiKind(
   maintenance,
-  { object: "maintenance", id: "maintenanceid", name: "name" },
+  { object: "maintenance", auditType: 27, id: "maintenanceid", name: "name" },
   {
     select: (api) => ({ [api.supports("templateGroups") ? "selectHostGroups" : "selectGroups"]: ["groupid"] }),
     fromRow: (row) => ({ groups: row.hostgroups, ...row }),

@@ -30,7 +30,7 @@ async function check({ spec, live }: Change, zabbix: Zabbix): Promise<void> {
 // OAuth tokens, which the server renews by itself, are in no export and so are never compared.
 export const kind = importedKind(
   mediaType,
-  { object: "mediatype", id: "mediatypeid", name: "name" },
+  { object: "mediatype", auditType: 3, id: "mediatypeid", name: "name" },
   {
     // Debian's 7.0 leaves the password out of an export.
     output: ["passwd"],

@@ -30,7 +30,7 @@ function keptIds(declared: Tree[], existing: Tree[]): Map<Tree, string> {
 
 export const kind = apiKind(
   networkDiscovery,
-  { object: "drule", id: "druleid", name: "name" },
+  { object: "drule", auditType: 23, id: "druleid", name: "name" },
   {
     fromRow: (row) => ({ proxyid: row.proxy_hostid, ...row }),
     toApi({ proxyid, ...params }, { spec, live }, { api }) {

@@ -33,12 +33,16 @@ function toHost({ name, operating_mode, allowed_addresses = "", address, port, .
 }
 
 export const kind = keyedKind((withKey) =>
-  apiKind(proxy, (api) => ({ object: "proxy", id: "proxyid", name: api.supports("proxyObjects") ? "name" : "host" }), {
-    select: (api) => (api.supports("proxyObjects") ? {} : { selectInterface: "extend" }),
-    fromRow: (row, api) => (api.supports("proxyObjects") ? row : fromHost(row)),
-    toApi(params, change, zabbix) {
-      const request = withKey({ ...unencrypted, ...params }, change, zabbix);
-      return zabbix.api.supports("proxyObjects") ? request : toHost(request);
+  apiKind(
+    proxy,
+    (api) => ({ object: "proxy", auditType: 26, id: "proxyid", name: api.supports("proxyObjects") ? "name" : "host" }),
+    {
+      select: (api) => (api.supports("proxyObjects") ? {} : { selectInterface: "extend" }),
+      fromRow: (row, api) => (api.supports("proxyObjects") ? row : fromHost(row)),
+      toApi(params, change, zabbix) {
+        const request = withKey({ ...unencrypted, ...params }, change, zabbix);
+        return zabbix.api.supports("proxyObjects") ? request : toHost(request);
+      },
     },
-  }),
+  ),
 );

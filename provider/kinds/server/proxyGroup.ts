@@ -1,4 +1,4 @@
 import { proxyGroup } from "../../../sdk/model/server/proxy";
 import { apiKind } from "../../kind/apiKind";
 
-export const kind = apiKind(proxyGroup, { object: "proxygroup", id: "proxy_groupid", name: "name" });
+export const kind = apiKind(proxyGroup, { object: "proxygroup", auditType: 55, id: "proxy_groupid", name: "name" });

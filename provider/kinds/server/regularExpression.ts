@@ -1,4 +1,4 @@
 import { regularExpression } from "../../../sdk/model/server/regularExpression";
 import { apiKind } from "../../kind/apiKind";
 
-export const kind = apiKind(regularExpression, { object: "regexp", id: "regexpid", name: "name" });
+export const kind = apiKind(regularExpression, { object: "regexp", auditType: 28, id: "regexpid", name: "name" });

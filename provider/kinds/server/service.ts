@@ -3,7 +3,7 @@ import { apiKind } from "../../kind/apiKind";
 
 export const kind = apiKind(
   service,
-  { object: "service", id: "serviceid", name: "name", many: true },
+  { object: "service", auditType: 18, id: "serviceid", name: "name", many: true },
   // Zabbix wants a value with every propagation rule.
   { toApi: (params) => ({ propagation_value: 0, ...params }) },
 );

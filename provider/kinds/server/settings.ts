@@ -1,4 +1,4 @@
 import { serverSettings } from "../../../sdk/model/server/settings";
 import { singletonKind } from "../../kind/apiKind";
 
-export const kind = singletonKind(serverSettings, "settings");
+export const kind = singletonKind(serverSettings, "settings", { settingsAuditType: 40 });

@@ -52,7 +52,7 @@ export const kind = {
   // The marks describe the settings; the pages are in the export format.
   ...apiKind(
     { ...dashboard, args: dashboardSettings },
-    { object: "dashboard", id: "dashboardid", name: "name" },
+    { object: "dashboard", auditType: 33, id: "dashboardid", name: "name" },
     {
       select: () => ({ selectPages: "extend" }),
       fromApi: async (body, row, zabbix) => ({

@@ -5,7 +5,7 @@ import { apiKind } from "../../kind/apiKind";
 
 export const kind = apiKind(
   image,
-  { object: "image", id: "imageid", name: "name" },
+  { object: "image", auditType: 16, id: "imageid", name: "name" },
   {
     select: () => ({ select_image: true }),
     fromApi: ({ name }, row) => ({

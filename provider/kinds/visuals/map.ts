@@ -35,7 +35,7 @@ async function iconMapId(name: string, { api }: Zabbix): Promise<Value> {
 
 export const kind = apiKind(
   map,
-  { object: "map", id: "sysmapid", name: "name" },
+  { object: "map", auditType: 19, id: "sysmapid", name: "name" },
   {
     select: () => ({ selectIconMap: ["name"] }),
 
