@@ -1,30 +1,30 @@
 import { applies } from "../../sdk/declare/conditional";
-import type { Declaration } from "../../sdk/declare/declaration";
 import { fieldsOf, reflect } from "../../sdk/declare/reflect";
 import { refuseIfAny } from "../../sdk/core/refusal";
 import { snakeCase } from "../../sdk/core/text";
 import { omit, textOf, type Tree } from "../../sdk/core/tree";
 import type { Client } from "../api/client";
 import { decode, encode, selections, tooNew } from "./codec";
+import type { Declaring } from "./declared";
 import { rowsOf } from "./directory";
 import type { Change, Kind, Live, Query, Table, Zabbix } from "./kind";
 
 type MaybeAsync<T> = T | Promise<T>;
 
 /** Where the API departs from what the declaration's marks say. */
-interface Quirks extends Partial<Omit<Kind, "table">> {
+interface Quirks<Body extends Tree> extends Partial<Omit<Kind<Body>, "table">> {
   /** More parameters for `get`. */
   select?(api: Client): Tree;
   /** Rewrites a row of `get` into the form that the marks describe. */
   fromRow?(row: Tree, api: Client): Tree;
   /** Completes the decoded body, for the fields marked `api: false`. */
-  fromApi?(body: Tree, row: Tree, zabbix: Zabbix): MaybeAsync<Tree>;
+  fromApi?(body: Body, row: Tree, zabbix: Zabbix): MaybeAsync<Body>;
   /** Completes the encoded parameters of `create` or `update`. */
-  toApi?(params: Tree, change: Change, zabbix: Zabbix): MaybeAsync<Tree>;
+  toApi?(params: Tree, change: Change<Body>, zabbix: Zabbix): MaybeAsync<Tree>;
 }
 
 /** What all kinds share whose body is their arguments, and whose fields map to the API's by their marks. */
-function mapped(declaration: Declaration, quirks: Quirks) {
+function mapped<Body extends Tree>(declaration: Declaring<Body>, quirks: Quirks<Body>) {
   const schema = reflect(declaration.args);
   const blankRefs = (body: Tree): [field: string, api: string][] =>
     Object.entries(declaration.singleton ? {} : fieldsOf(schema, body))
@@ -35,13 +35,13 @@ function mapped(declaration: Declaration, quirks: Quirks) {
   return {
     params: (api: Client): Tree => ({ output: "extend", ...selections(schema, api.version), ...quirks.select?.(api) }),
 
-    async bodies(rows: Tree[], zabbix: Zabbix): Promise<Tree[]> {
+    async bodies(rows: Tree[], zabbix: Zabbix): Promise<Body[]> {
       const prepared = rows.map((row) => quirks.fromRow?.(row, zabbix.api) ?? row);
-      const bodies = await decode(schema, prepared, zabbix);
+      const bodies = await decode<Body>(schema, prepared, zabbix);
       return Promise.all(bodies.map((body, index) => quirks.fromApi?.(body, rows[index]!, zabbix) ?? body));
     },
 
-    async requests(changes: Change[], zabbix: Zabbix): Promise<Tree[]> {
+    async requests(changes: Change<Body>[], zabbix: Zabbix): Promise<Tree[]> {
       const bodies = changes.map(({ spec: { body }, previous }) => {
         const isSentAlready = ([field, { meta }]: [string, { meta: { secrecy?: string } }]): boolean =>
           meta.secrecy === "writeOnly" && previous?.body[field] === body[field];
@@ -80,18 +80,22 @@ function mapped(declaration: Declaration, quirks: Quirks) {
         refuseIfAny(tooNew(schema, change.spec.body, zabbix.api.version));
         return quirks.check?.(change, zabbix) ?? Promise.resolve();
       },
-    } satisfies Partial<Kind>,
+    } satisfies Partial<Kind<Body>>,
   };
 }
 
 /** A kind with the API's usual `get`, `create`, `update` and `delete`. */
-export function apiKind(declaration: Declaration, place: Table | ((api: Client) => Table), quirks: Quirks = {}): Kind {
+export function apiKind<Body extends Tree>(
+  declaration: Declaring<Body>,
+  place: Table | ((api: Client) => Table),
+  quirks: Quirks<NoInfer<Body>> = {},
+): Kind<Body> {
   const table = typeof place === "function" ? place : () => place;
   const { params, bodies, requests, common } = mapped(declaration, quirks);
 
   const method = (verb: string, api: Client): string => `${table(api).object}.${verb}${table(api).methodSuffix ?? ""}`;
 
-  async function read(query: Query, zabbix: Zabbix): Promise<Live[]> {
+  async function read(query: Query, zabbix: Zabbix): Promise<Live<Body>[]> {
     const { id, name } = table(zabbix.api);
     const rows = await rowsOf(zabbix.api, table(zabbix.api), query, params(zabbix.api));
     const decoded = await bodies(rows, zabbix);
@@ -127,7 +131,11 @@ export function apiKind(declaration: Declaration, place: Table | ((api: Client) 
 }
 
 /** A kind of which a server has exactly one. It owns only the declared fields, and `destroy` leaves them as they are. */
-export function singletonKind(declaration: Declaration, object: string, quirks: Quirks = {}): Kind {
+export function singletonKind<Body extends Tree>(
+  declaration: Declaring<Body>,
+  object: string,
+  quirks: Quirks<NoInfer<Body>> = {},
+): Kind<Body> {
   const { params, bodies, requests, common } = mapped(declaration, quirks);
   return {
     async read(_, zabbix) {

@@ -91,9 +91,9 @@ export function encode(schema: Reflected, bodies: Tree[], { api, directory }: Za
 }
 
 /** The API's objects as bodies. A field that the server lacks has its default. */
-export function decode(schema: Reflected, rows: Tree[], { directory }: Zabbix): Promise<Tree[]> {
+export function decode<Body extends Tree>(schema: Reflected, rows: Tree[], { directory }: Zabbix): Promise<Body[]> {
   return translating(
-    (nameOf) => rows.map((row) => decodeValue(schema, row, nameOf) as Tree),
+    (nameOf) => rows.map((row) => decodeValue(schema, row, nameOf) as Body),
     (kind, ids) => directory.names(kind, ids),
   );
 }

@@ -1,15 +1,20 @@
-import { usesMode } from "../../sdk/model/access/encryption";
+import type { z } from "zod";
+import { usesMode, type encryptionFields } from "../../sdk/model/access/encryption";
 import { Refusal } from "../../sdk/core/refusal";
 import { omit, type Tree } from "../../sdk/core/tree";
 import { ApiError } from "../api/errors";
 import type { Change, Kind, Zabbix } from "./kind";
 
+type Keyed = Pick<z.output<z.ZodObject<typeof encryptionFields>>, "pskIdentity" | "psk">;
+
 export const noKey = { tls_psk_identity: "", tls_psk: "" };
-const pairOf = ({ pskIdentity, psk }: Tree): string => JSON.stringify([pskIdentity, psk]);
+const pairOf = ({ pskIdentity, psk }: Keyed): string => JSON.stringify([pskIdentity, psk]);
 const isKeyClash = (error: unknown): error is ApiError => error instanceof ApiError && /\/tls_psk"/.test(error.detail);
 
 /** A kind with a pre-shared key. `make` gets what its `toApi` must pass every request through. */
-export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix: Zabbix) => Tree) => Kind): Kind {
+export function keyedKind<Body extends Keyed>(
+  make: (withKey: (request: Tree, change: Change<Keyed>, zabbix: Zabbix) => Tree) => Kind<Body>,
+): Kind<Body> {
   /** The key that each object has been sent in this run. Sent again after its record is taken, it would look like drift. */
   const sentKeys = new WeakMap<Zabbix, Map<string, string>>();
 
@@ -18,7 +23,7 @@ export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix
     return sentKeys.get(zabbix)!;
   }
 
-  function needsKey({ spec, live, previous }: Change, zabbix: Zabbix): boolean {
+  function needsKey({ spec, live, previous }: Change<Keyed>, zabbix: Zabbix): boolean {
     const hasIt = [previous && pairOf(previous.body), sentIn(zabbix).get(spec.name)].includes(pairOf(spec.body));
     return spec.body.psk !== undefined && !(hasIt && live && usesMode(live.body, "PSK"));
   }
@@ -30,7 +35,7 @@ export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix
   });
 
   /** The program's other objects of this kind with the same identities, each with the new key and nothing else. */
-  async function keySharersOf(keyed: Change[], changes: Change[], zabbix: Zabbix): Promise<Change[]> {
+  async function keySharersOf(keyed: Change<Body>[], changes: Change<Body>[], zabbix: Zabbix): Promise<Change<Body>[]> {
     const keys = new Map(keyed.flatMap(({ keySharers, spec }) => keySharers.map((name) => [name, spec.body] as const)));
     for (const { spec } of changes) keys.delete(spec.name);
     if (keys.size === 0) return [];
@@ -52,7 +57,7 @@ export function keyedKind(make: (withKey: (request: Tree, change: Change, zabbix
     }),
     async write(changes, zabbix) {
       const keyed = changes.filter((change) => needsKey(change, zabbix));
-      const send = async (keySharers: Change[]): Promise<void> => {
+      const send = async (keySharers: Change<Body>[]): Promise<void> => {
         await plain.write([...changes, ...keySharers], zabbix);
         for (const { spec } of [...keyed, ...keySharers]) sentIn(zabbix).set(spec.name, pairOf(spec.body));
       };

@@ -1,4 +1,6 @@
-import { stockLogin } from "../../../sdk/model/access/user";
+import type { authentication } from "../../../sdk/model/access/authentication";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import { stockLogin, type user } from "../../../sdk/model/access/user";
 import { Refusal, refuseIfAny } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { omit, textOf, type Tree } from "../../../sdk/core/tree";
@@ -6,6 +8,12 @@ import { ApiError } from "../../api/errors";
 import { howToSet } from "../../api/settings";
 import type { Change, Table, Zabbix } from "../../kind/kind";
 import { forecastOf } from "./forecast";
+
+/** What a `User` and the `SuperAdmin` both have, or may have. */
+export type Account = Pick<
+  Partial<BodyOf<typeof user>>,
+  "username" | "password" | "currentPassword" | "firstName" | "surname"
+>;
 
 export const users: Table = { object: "user", auditType: 0, id: "userid", name: "username" };
 
@@ -16,24 +24,24 @@ export const isSelf = async ({ live }: Pick<Change, "live">, { api }: Zabbix): P
   live?.id === (await api.account()).userid;
 
 /** The password to send, if any: not one that was sent before, nor the one that this run has logged in with. */
-async function newPassword(change: Change, zabbix: Zabbix): Promise<string | undefined> {
+async function newPassword(change: Change<Account>, zabbix: Zabbix): Promise<string | undefined> {
   const password = textOf(change.spec.body.password);
   if (!password || password === change.previous?.body.password) return undefined;
   return password === zabbix.api.session.current?.password && (await isSelf(change, zabbix)) ? undefined : password;
 }
 
-const passwordRules: Record<string, [RegExp, string]> = {
-  CASE: [/[A-Z].*[a-z]|[a-z].*[A-Z]/s, "a capital and a small Latin letter"],
-  DIGITS: [/\d/, "a digit"],
-  SPECIAL: [/[ -/:-@[-`{-~]/, "a special character"],
-};
+const passwordRules = [
+  ["CASE", /[A-Z].*[a-z]|[a-z].*[A-Z]/s, "a capital and a small Latin letter"],
+  ["DIGITS", /\d/, "a digit"],
+  ["SPECIAL", /[ -/:-@[-`{-~]/, "a special character"],
+] as const;
 
-function weaknesses(password: string, account: Tree, { passwdMinLength, passwdCheckRules }: Tree): string[] {
-  const rules = [passwdCheckRules ?? []].flat().map(textOf);
-  const lacks = Object.entries(passwordRules).flatMap(([rule, [pattern, what]]) =>
+function weaknesses(password: string, account: Account, settings: BodyOf<typeof authentication>): string[] {
+  const { passwdMinLength = 0, passwdCheckRules: rules = [] } = settings;
+  const lacks = passwordRules.flatMap(([rule, pattern, what]) =>
     rules.includes(rule) && !pattern.test(password) ? `have ${what}` : [],
   );
-  if ([...password].length < Number(passwdMinLength)) lacks.push(`have at least ${passwdMinLength} characters`);
+  if ([...password].length < passwdMinLength) lacks.push(`have at least ${passwdMinLength} characters`);
   const names = [account.username, account.firstName, account.surname].map((it) => textOf(it).toLowerCase());
   if (rules.includes("SIMPLE") && names.some((name) => name && password.toLowerCase().includes(name))) {
     lacks.push("not contain the username, the first name or the surname");
@@ -42,7 +50,7 @@ function weaknesses(password: string, account: Tree, { passwdMinLength, passwdCh
 }
 
 /** Refuses a password that the server's rules would, and a login of the provider's that the next run would not find. */
-export async function checkLogin(change: Change, zabbix: Zabbix): Promise<void> {
+export async function checkLogin(change: Change<Account>, zabbix: Zabbix): Promise<void> {
   const { api } = zabbix;
   const account = { ...change.live?.body, ...change.spec.body };
   const password = await newPassword(change, zabbix);
@@ -60,7 +68,7 @@ export async function checkLogin(change: Change, zabbix: Zabbix): Promise<void> 
 }
 
 /** Zabbix changes one's own password only for one who knows it. An update with nothing else tells whether one does. */
-async function presentPassword({ spec, previous, live }: Change, { api }: Zabbix): Promise<string> {
+async function presentPassword({ spec, previous, live }: Change<Account>, { api }: Zabbix): Promise<string> {
   if (api.session.current) return api.session.current.password;
   const stock = live!.id === defaultAccountId && stockLogin.password;
   for (const known of new Set([previous?.body.password, spec.body.currentPassword, spec.body.password, stock])) {
@@ -78,7 +86,7 @@ async function presentPassword({ spec, previous, live }: Change, { api }: Zabbix
 }
 
 /** The parameters that change an account. Zabbix refuses some even unchanged, as it does the language of `guest`. */
-export async function accountRequest(request: Tree, change: Change, zabbix: Zabbix): Promise<Tree> {
+export async function accountRequest(request: Tree, change: Change<Account>, zabbix: Zabbix): Promise<Tree> {
   const isSame = (field: string): boolean => textOf(request[field]) === change.live?.raw?.[field];
   const changed = omit(request, "passwd", ...Object.keys(request).filter(isSame));
   const passwd = await newPassword(change, zabbix);

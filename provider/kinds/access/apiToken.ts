@@ -2,7 +2,8 @@ import { rmSync } from "node:fs";
 import { apiToken, secondsOf, tokenName } from "../../../sdk/model/access/apiToken";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
-import { entries, omit, textOf, type Tree, type Value } from "../../../sdk/core/tree";
+import { omit, textOf, type Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { lockedOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { readTokenFile, writeTokenFile } from "./tokenFile";
@@ -10,10 +11,19 @@ import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
 import type { Change, Managed, Kind, Live, Query, Zabbix } from "../../kind/kind";
 
-// The memo holds `token`, the `rotate` that it was made for, and the `file` that was last written with what it `holds`.
+type Token = BodyOf<typeof apiToken>;
+
+type Memo = {
+  token?: string;
+  /** The `rotate` that the token was made for. */
+  rotate?: string;
+  /** The file that was last written, and the value that it got. */
+  file?: string;
+  holds?: string;
+};
 
 /** The fields that Zabbix does not have. */
-const local = ["token", "rotate", "storeAt"];
+const local = ["token", "rotate", "storeAt"] as const;
 
 const plain = apiKind(
   apiToken,
@@ -21,7 +31,7 @@ const plain = apiKind(
   { toApi: (request, { live }) => (live ? omit(request, "userid") : request) },
 );
 
-async function read(query: Query, zabbix: Zabbix): Promise<Live[]> {
+async function read(query: Query, zabbix: Zabbix): Promise<Live<Token>[]> {
   // Either name may have a slash of its own.
   const endings = (name: string): string[] => [...name.matchAll(/\//g)].map(({ index }) => name.slice(index + 1));
   const found = await plain.read("ids" in query ? query : { names: query.names.flatMap(endings) }, zabbix);
@@ -29,26 +39,26 @@ async function read(query: Query, zabbix: Zabbix): Promise<Live[]> {
   return named.filter(({ name }) => "ids" in query || query.names.includes(name));
 }
 
-async function opens(value: Value | undefined, live: Live | undefined, { api }: Zabbix): Promise<boolean> {
+async function opens(value: string | undefined, live: Live | undefined, { api }: Zabbix): Promise<boolean> {
   if (!live || !/^[\da-f]{64}$/.test(textOf(value))) return false;
   return (await api.get("token", { output: ["tokenid"], tokenids: [live.id], token: value })).length > 0;
 }
 
 const ownToken = ({ api }: Zabbix): string | undefined => api.session.settings.token?.trim();
-const stored = (path: Value | undefined): string | undefined => (path ? readTokenFile(textOf(path))?.value : undefined);
+const stored = (path: string | undefined): string | undefined => (path ? readTokenFile(path)?.value : undefined);
 
 /** The value that the token has on the server, if the state, the file or the provider's own settings know it. */
-async function presentValue({ spec, live, memo }: Change, zabbix: Zabbix): Promise<string | undefined> {
+async function presentValue({ spec, live, memo }: Change<Token, Memo>, zabbix: Zabbix): Promise<string | undefined> {
   for (const value of new Set([memo.token, stored(spec.body.storeAt), ownToken(zabbix)])) {
-    if (await opens(value, live, zabbix)) return textOf(value);
+    if (await opens(value, live, zabbix)) return value;
   }
   return undefined;
 }
 
-const isRotated = ({ spec, memo }: Change): boolean =>
-  "token" in memo && textOf(memo.rotate) !== textOf(spec.body.rotate);
+const isRotated = ({ spec, memo }: Change<Token, Memo>): boolean =>
+  memo.token !== undefined && textOf(memo.rotate) !== textOf(spec.body.rotate);
 
-async function refuseOthersFile({ spec, live, memo, formerMemo }: Change, zabbix: Zabbix): Promise<void> {
+async function refuseOthersFile({ spec, live, memo, formerMemo }: Change<Token, Memo>, zabbix: Zabbix): Promise<void> {
   const value = stored(spec.body.storeAt);
   if (value === undefined || [memo.token, memo.holds, formerMemo?.holds].includes(value)) return;
   if (await opens(value, live, zabbix)) return;
@@ -56,20 +66,19 @@ async function refuseOthersFile({ spec, live, memo, formerMemo }: Change, zabbix
   throw new Refusal(`storeAt: ${path} exists and does not hold this token. Move it away, or choose another path.`);
 }
 
-function removeFile({ file, holds }: Tree): void {
-  if (file && stored(file) === holds) rmSync(textOf(file));
+function removeFile({ file, holds }: Memo): void {
+  if (file && stored(file) === holds) rmSync(file);
 }
 
-async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
+async function check(change: Change<Token, Memo>, zabbix: Zabbix): Promise<string[]> {
   const { spec, live } = change;
   const { expiresAt, status, user } = spec.body;
-  if (expiresAt !== live?.body.expiresAt && expiresAt !== "NEVER" && secondsOf(expiresAt!) * 1000 <= Date.now()) {
+  if (expiresAt !== live?.body.expiresAt && expiresAt !== "NEVER" && secondsOf(expiresAt) * 1000 <= Date.now()) {
     throw new Refusal("expiresAt is in the past. Give a later date, or use status DISABLED.");
   }
   await refuseOthersFile(change, zabbix);
   if (!live) return [];
-  const hasNewOwner =
-    (await forecastOf(zabbix).idOf("User", textOf(user))) !== live.raw!.userid && user !== live.body.user;
+  const hasNewOwner = (await forecastOf(zabbix).idOf("User", user)) !== live.raw!.userid && user !== live.body.user;
   const isRenewed = hasNewOwner || isRotated(change) || !(await presentValue(change, zabbix));
   if ((isRenewed || status === "DISABLED") && (await opens(ownToken(zabbix), live, zabbix))) {
     throw await lockedOut(zabbix, `its token would ${isRenewed ? "get a new value" : "be disabled"}`);
@@ -77,38 +86,52 @@ async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
   return isRenewed ? ["up gives it a new value, and the present one stops working."] : [];
 }
 
-async function writeOne(change: Change, zabbix: Zabbix): Promise<void> {
+async function generate({ id }: Live, { api }: Zabbix): Promise<string> {
+  const [generated] = await api.call<Tree[]>("token.generate", [id]);
+  return textOf(generated!.token);
+}
+
+async function writeOne(change: Change<Token, Memo>, zabbix: Zabbix): Promise<void> {
   const { spec, memo } = change;
   const { rotate, storeAt, user } = spec.body;
   await refuseOthersFile(change, zabbix);
-  Object.assign(memo, { file: memo.file ?? change.formerMemo?.file, holds: memo.holds ?? change.formerMemo?.holds });
-  const [owner] = await zabbix.directory.require("User", [textOf(user)]);
+  memo.file ??= change.formerMemo?.file;
+  memo.holds ??= change.formerMemo?.holds;
+  const [owner] = await zabbix.directory.require("User", [user]);
   if (change.live && change.live.raw!.userid !== owner) {
     await zabbix.api.call("token.delete", [change.live.id]);
     change.live = undefined;
   }
   if (!change.live || diff(change.live.body, omit(spec.body, ...local), apiToken.shape).length > 0) {
-    await plain.write([{ ...change, spec: { ...spec, body: omit(spec.body, ...local) } }], zabbix);
+    await plain.write([{ ...change, spec: { ...spec, body: omit(spec.body, ...local) as Token } }], zabbix);
   }
   change.live ??= (await read({ names: [spec.name] }, zabbix))[0];
 
   const present = await presentValue(change, zabbix);
-  const generate = async () => entries(await zabbix.api.call("token.generate", [change.live!.id]))[0]!.token;
-  Object.assign(memo, { token: (!isRotated(change) && present) || (await generate()), rotate });
+  const token = present && !isRotated(change) ? present : await generate(change.live!, zabbix);
+  memo.token = token;
+  memo.rotate = rotate;
 
-  if (storeAt) writeTokenFile(textOf(storeAt), textOf(memo.token));
+  if (storeAt) writeTokenFile(storeAt, token);
   if (memo.file !== storeAt) removeFile(memo);
-  Object.assign(memo, { file: storeAt, holds: storeAt && memo.token });
+  memo.file = storeAt;
+  memo.holds = storeAt ? token : undefined;
 }
 
-function view({ live, memo }: Managed): Tree {
+function faultOfFile(path: string, token: string | undefined): string | undefined {
+  const file = readTokenFile(path);
+  if (!file) return "missing";
+  if (file.value !== token) return "changed";
+  return file.isPrivate ? undefined : "open to other users";
+}
+
+function view({ live, memo }: Managed<Token, Memo>): Tree {
   if (!memo.file) return { ...live.body, rotate: memo.rotate };
-  const file = readTokenFile(textOf(memo.file));
-  const fault = !file ? "missing" : file.value !== memo.token ? "changed" : !file.isPrivate && "open to other users";
+  const fault = faultOfFile(memo.file, memo.token);
   return { ...live.body, rotate: memo.rotate, storeAt: fault ? `${memo.file} (the file is ${fault})` : memo.file };
 }
 
-export const kind: Kind = {
+export const kind: Kind<Token, Memo> = {
   ...plain,
   read,
   check,

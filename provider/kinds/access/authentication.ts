@@ -27,7 +27,7 @@ export const kind = singletonKind(authentication, "authentication", {
       ],
       [all.mfaStatus === "ENABLED" && !all.mfa, "mfa is required with mfaStatus ENABLED."],
       [
-        !("httpAuthEnabled" in change.live!.body) && Object.keys(body).some((field) => field.startsWith("http")),
+        change.live!.body.httpAuthEnabled === undefined && Object.keys(body).some((field) => field.startsWith("http")),
         "this frontend does not allow HTTP authentication. Remove the http fields, or set $ALLOW_HTTP_AUTH there.",
       ],
     ];

@@ -1,26 +1,27 @@
 import { authentication } from "../../../sdk/model/access/authentication";
 import { saml } from "../../../sdk/model/access/directories";
-import { labelOf, type Declaration } from "../../../sdk/declare/declaration";
+import { userGroup } from "../../../sdk/model/access/userGroup";
+import { labelOf, type BodyOf } from "../../../sdk/declare/declaration";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { textOf, type Tree } from "../../../sdk/core/tree";
+import { declaredBody } from "../../kind/declared";
 import type { Kind, Zabbix } from "../../kind/kind";
 import { refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 
+type Settings = BodyOf<typeof authentication>;
+
 /** A field of the authentication settings that points at one object of a kind. */
 interface Default {
-  field: string;
+  field: keyof Settings;
   /** Its name in the API. */
   id: string;
   /** The names of the objects that could take its place, best first. */
   successors(zabbix: Zabbix): Promise<string[]>;
   /** The settings without which the field cannot be empty, turned off. */
-  off: Tree;
+  off: Settings;
 }
-
-const declaredBody = ({ kind, noun }: Declaration, zabbix: Zabbix): Tree | undefined =>
-  zabbix.declared(kind).get(noun)?.body;
 
 export const namesOf = async (kind: string, { directory }: Zabbix): Promise<string[]> =>
   (await directory.all(kind)).map(({ name }) => textOf(name));
@@ -29,7 +30,7 @@ export const namesOf = async (kind: string, { directory }: Zabbix): Promise<stri
  * Zabbix does not delete the object that the authentication settings point at, and `destroy` does not undo those. So
  * they are first pointed at another object, or turned off when there is none.
  */
-export function releasing(kind: Kind, { field, id, successors, off }: Default): Kind {
+export function releasing<Body extends Tree>(kind: Kind<Body>, { field, id, successors, off }: Default): Kind<Body> {
   return {
     ...kind,
     async remove(objects, zabbix) {
@@ -60,14 +61,18 @@ export function releasing(kind: Kind, { field, id, successors, off }: Default): 
 }
 
 /** Provisioning needs a group for the users that it takes away, and that group must be a disabled one. */
-export async function disabledGroupProblems(body: Tree, provisions: boolean, zabbix: Zabbix): Promise<string[]> {
+export async function disabledGroupProblems(
+  body: Pick<Settings, "disabledUserGroup">,
+  provisions: boolean,
+  zabbix: Zabbix,
+): Promise<string[]> {
   const forecast = forecastOf(zabbix);
-  const name = textOf(body.disabledUserGroup);
+  const name = body.disabledUserGroup;
   if (!name) {
-    const isSetBySaml = zabbix.declared(saml.kind).get(saml.noun)?.body.disabledUserGroup;
+    const isSetBySaml = declaredBody(saml, zabbix)?.disabledUserGroup;
     const isMissing = provisions && !isSetBySaml && !(await forecast.settings()).disabledUserGroup;
     return isMissing ? ["disabledUserGroup is required with provisioning."] : [];
   }
-  const isEnabled = (await forecast.bodyOf("UserGroup", name))?.usersStatus === "ENABLED";
+  const isEnabled = (await forecast.bodyOf(userGroup, name))?.usersStatus === "ENABLED";
   return isEnabled ? [`disabledUserGroup: ${quote(name)} is enabled. Give it usersStatus DISABLED.`] : [];
 }

@@ -1,6 +1,14 @@
 import { authentication } from "../../../sdk/model/access/authentication";
-import { textOf, type Tree } from "../../../sdk/core/tree";
+import { user } from "../../../sdk/model/access/user";
+import { userGroup } from "../../../sdk/model/access/userGroup";
+import type { Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import type { Declaring } from "../../kind/declared";
 import type { Change, Live, Query, Zabbix } from "../../kind/kind";
+
+type User = BodyOf<typeof user>;
+type Group = BodyOf<typeof userGroup>;
+type Settings = BodyOf<typeof authentication>;
 
 /** Users, groups, roles and the authentication settings as they will be once the changes checked so far are applied. */
 export class Forecast {
@@ -13,8 +21,10 @@ export class Forecast {
   /** This forecast with one more change; without a spec, the object goes. */
   with(kind: string, { live, spec }: Partial<Change>): Forecast {
     const change = spec && { spec, live, memo: {}, keySharers: [] };
-    const entries = [live, spec].flatMap((it) => (it ? [[`${kind}/${it.name}`, change] as const] : []));
-    return new Forecast(this.zabbix, new Map<string, Change | undefined>([...this.changes, ...entries]), this.reads);
+    const changes = new Map(this.changes);
+    if (live) changes.set(`${kind}/${live.name}`, change);
+    if (spec) changes.set(`${kind}/${spec.name}`, change);
+    return new Forecast(this.zabbix, changes, this.reads);
   }
 
   /** The id of the object that will have this name; none while it is yet to be created. */
@@ -23,33 +33,35 @@ export class Forecast {
     return (this.changes.has(key) ? this.changes.get(key)?.live : await this.#read(kind, { names: [name] }))?.id;
   }
 
-  async bodyOf(kind: string, name: string): Promise<Tree | undefined> {
+  async bodyOf<Body extends Tree>({ kind }: Declaring<Body>, name: string): Promise<Body | undefined> {
     const key = `${kind}/${name}`;
-    if (!this.changes.has(key)) return (await this.#read(kind, { names: [name] }))?.body;
+    if (!this.changes.has(key)) return (await this.#read(kind, { names: [name] }))?.body as Body | undefined;
     const change = this.changes.get(key);
-    return change && { ...change.live?.body, ...change.spec.body };
+    return change && ({ ...change.live?.body, ...change.spec.body } as Body);
   }
 
-  async settings(): Promise<Tree> {
-    return (await this.bodyOf(authentication.kind, authentication.noun))!;
+  async settings(): Promise<Settings> {
+    return (await this.bodyOf(authentication, authentication.noun))!;
   }
 
-  async groupsOf({ groups }: Tree): Promise<Tree[]> {
-    const bodies = await Promise.all([groups ?? []].flat().map((name) => this.bodyOf("UserGroup", textOf(name))));
+  async groupsOf({ groups }: User): Promise<Group[]> {
+    const bodies = await Promise.all(groups.map((name) => this.bodyOf(userGroup, name)));
     return bodies.filter((body) => body !== undefined);
   }
 
   /** What checks a member's password. Of several groups, the last of these ways wins. */
-  async methodFor(groups: Tree[]): Promise<string> {
-    const way = ["INTERNAL", "LDAP", "DISABLED"].findLast((it) => groups.some(({ guiAccess }) => guiAccess === it));
-    return way && way !== "DISABLED" ? way : textOf((await this.settings()).authenticationType);
+  async methodFor(groups: Group[]): Promise<Settings["authenticationType"]> {
+    const way = (["INTERNAL", "LDAP", "DISABLED"] as const).findLast((it) =>
+      groups.some(({ guiAccess }) => guiAccess === it),
+    );
+    return way && way !== "DISABLED" ? way : (await this.settings()).authenticationType;
   }
 
   /** The provider's own user. */
-  async self(): Promise<Tree> {
+  async self(): Promise<User> {
     const { userid } = await this.zabbix.api.account();
-    const { name, body } = (await this.#read("User", { ids: [userid] }))!;
-    return this.changes.get(`User/${name}`)?.spec.body ?? body;
+    const { name, body } = (await this.#read(user.kind, { ids: [userid] }))!;
+    return (this.changes.get(`${user.kind}/${name}`)?.spec.body ?? body) as User;
   }
 
   #read(kind: string, query: Query): Promise<Live | undefined> {
@@ -68,5 +80,6 @@ export function forecastOf(zabbix: Zabbix): Forecast {
   return forecasts.get(zabbix)!;
 }
 
-export const addToForecast = (zabbix: Zabbix, kind: string, change: Partial<Change>): void =>
-  void forecasts.set(zabbix, forecastOf(zabbix).with(kind, change));
+export function addToForecast(zabbix: Zabbix, kind: string, change: Partial<Change>): void {
+  forecasts.set(zabbix, forecastOf(zabbix).with(kind, change));
+}

@@ -1,5 +1,7 @@
 import { hostEncryption, usesMode } from "../../../sdk/model/access/encryption";
 import { Refusal } from "../../../sdk/core/refusal";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import { textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
 import { keyedKind, noKey } from "../../kind/keyedKind";
 import type { Kind } from "../../kind/kind";
@@ -10,13 +12,13 @@ const keyed = keyedKind((withKey) =>
     { object: "host", auditType: 4, id: "hostid", name: "host", many: true },
     {
       select: () => ({ output: ["hostid", "host", "tls_connect", "tls_accept", "tls_issuer", "tls_subject"] }),
-      fromApi: (body, { host }) => ({ host, ...body }),
+      fromApi: (body, { host }) => ({ ...body, host: textOf(host) }),
       toApi: withKey,
     },
   ),
 );
 
-export const kind: Kind = {
+export const kind: Kind<BodyOf<typeof hostEncryption>> = {
   ...keyed,
   attached: true,
   isUnset: ({ body }) => !usesMode(body, "PSK") && !usesMode(body, "CERT"),

@@ -1,14 +1,14 @@
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
-import { textOf, type Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import { role as roleDeclaration } from "../../../sdk/model/access/role";
 import type { Change, Zabbix } from "../../kind/kind";
 import { addToForecast, forecastOf, type Forecast } from "./forecast";
 
 /** Without these, the next run could not undo the change. */
 const vitalMethods = ["role.get", "role.update", "user.get", "usergroup.get", "authentication.get"];
 
-function denies({ mode, methods }: Tree, method: string): boolean {
-  const masks = [methods ?? []].flat();
+function denies({ mode, methods: masks = [] }: BodyOf<typeof roleDeclaration>["api"], method: string): boolean {
   const [object, verb] = method.split(".");
   const isListed = ["*", "*.*", `${object}.*`, `*.${verb}`, method].some((mask) => masks.includes(mask));
   return masks.length > 0 && isListed === (mode === "DENY");
@@ -17,14 +17,13 @@ function denies({ mode, methods }: Tree, method: string): boolean {
 /** The facts about the provider's own user that it may not come by through its own writes. */
 async function lockOutFacts(forecast: Forecast): Promise<string[]> {
   const self = await forecast.self();
-  const [groups, role = {}] = await Promise.all([forecast.groupsOf(self), forecast.bodyOf("Role", textOf(self.role))]);
-  const api = (role.api ?? {}) as Tree;
-  const denied = vitalMethods.filter((method) => denies(api, method));
+  const [groups, role] = await Promise.all([forecast.groupsOf(self), forecast.bodyOf(roleDeclaration, self.role)]);
+  const denied = vitalMethods.filter((method) => role && denies(role.api, method));
   const facts: [holds: boolean, text: string][] = [
     [groups.some(({ usersStatus }) => usersStatus === "DISABLED"), "it would be in a disabled group"],
     [groups.some(({ guiAccess }) => guiAccess === "DISABLED"), "it would be in a group with guiAccess DISABLED"],
-    [role.type !== "SUPER_ADMIN", "its role would no longer be of type SUPER_ADMIN"],
-    [api.access === "NO", "its role would have no API access"],
+    [role?.type !== "SUPER_ADMIN", "its role would no longer be of type SUPER_ADMIN"],
+    [role?.api.access === "NO", "its role would have no API access"],
     [denied.length > 0, `its role would deny ${denied.join(", ")}`],
   ];
   if (forecast.zabbix.api.session.current) {

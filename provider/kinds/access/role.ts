@@ -2,6 +2,7 @@ import { role, roleTypes } from "../../../sdk/model/access/role";
 import { Refusal, refuseIfAny } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, isBlank, textOf, type Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
@@ -9,10 +10,13 @@ import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
 import type { Change, Zabbix } from "../../kind/kind";
 
+type Role = BodyOf<typeof role>;
+
 const table = { object: "role", auditType: 44, id: "roleid", name: "name" };
 
 /** The rules that the API lists whole, each entry with its status; and the field that names an entry. */
 const lists = { ui: "name", actions: "name", modules: "moduleid" };
+const listNames = Object.keys(lists) as (keyof typeof lists)[];
 
 async function moduleNames({ api }: Zabbix): Promise<Map<string, string>> {
   const modules = await api.get("module", { output: ["moduleid", "id"] });
@@ -38,7 +42,7 @@ function fromRow(row: Tree): Tree {
   });
   return {
     ...row,
-    ...Object.fromEntries(Object.keys(lists).map((list) => [list, access(list)])),
+    ...Object.fromEntries(listNames.map((list) => [list, access(list)])),
     api: { access: rules["api.access"], mode: rules["api.mode"], methods: rules.api },
     services_read: services("services.read"),
     services_write: services("services.write"),
@@ -67,14 +71,12 @@ async function rulesOf(request: Tree, known: Tree, zabbix: Zabbix): Promise<Tree
 }
 
 /** The server knows which pages and actions there are: any role of the same type lists them. */
-async function unknownExceptions(body: Tree, zabbix: Zabbix): Promise<string[]> {
-  const wanted = Object.keys(lists).flatMap((list) =>
-    ((body[list] as Tree).except as string[]).map((name) => ({ list, name })),
-  );
+async function unknownExceptions(body: Role, zabbix: Zabbix): Promise<string[]> {
+  const wanted = listNames.flatMap((list) => body[list].except.map((name) => ({ list, name })));
   if (wanted.length === 0) return [];
-  const roles = await zabbix.api.get("role", { output: ["type", "readonly"], selectRules: Object.keys(lists) });
+  const roles = await zabbix.api.get("role", { output: ["type", "readonly"], selectRules: listNames });
   const model =
-    roles.find(({ type }) => Number(type) === roleTypes[textOf(body.type)]) ?? roles.find((it) => Number(it.readonly));
+    roles.find(({ type }) => Number(type) === roleTypes[body.type]) ?? roles.find((it) => Number(it.readonly));
   const modules = await moduleNames(zabbix);
   return wanted.flatMap(({ list, name }) => {
     const known = entries((model?.rules as Tree | undefined)?.[list]).map((entry) => nameOf(entry, modules));
@@ -84,7 +86,7 @@ async function unknownExceptions(body: Tree, zabbix: Zabbix): Promise<string[]> 
   });
 }
 
-async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
+async function check(change: Change<Role>, zabbix: Zabbix): Promise<string[]> {
   const { body } = change.spec;
   const { raw, body: present } = change.live ?? {};
   if (Number(raw?.readonly) && diff(present!, body, role.shape).length > 0) {
@@ -92,7 +94,7 @@ async function check(change: Change, zabbix: Zabbix): Promise<string[]> {
   }
   refuseIfAny(await unknownExceptions(body, zabbix));
   await refuseLockOut(role.kind, change, zabbix);
-  const { mode, methods } = body.api as Tree;
+  const { mode, methods } = body.api;
   const isOpen = mode === "ALLOW" && isBlank(methods) && !zabbix.api.supports("strictAllowLists");
   return isOpen
     ? ["api: before Zabbix 8.0, ALLOW with no methods allows them all. To allow none, turn access off."]
@@ -107,7 +109,7 @@ const plain = apiKind(role, table, {
     const excepted = exceptions(rules as Tree, "modules");
     if (excepted.length === 0) return body;
     const modules = await moduleNames(zabbix);
-    return { ...body, modules: { ...(body.modules as Tree), except: excepted.map((it) => nameOf(it, modules)) } };
+    return { ...body, modules: { ...body.modules, except: excepted.map((it) => nameOf(it, modules)) } };
   },
   toApi: async (request, { live }, zabbix) => ({
     name: request.name,
@@ -116,12 +118,12 @@ const plain = apiKind(role, table, {
 });
 
 /** Which rules a role has depends on its type, so that is set first. */
-async function write(changes: Change[], zabbix: Zabbix): Promise<void> {
+async function write(changes: Change<Role>[], zabbix: Zabbix): Promise<void> {
   for (const change of changes) {
     const { name, body } = change.spec;
     const roleid = change.live?.id;
     if (change.live?.body.type === body.type) continue;
-    await zabbix.api.call(roleid ? "role.update" : "role.create", { roleid, name, type: roleTypes[textOf(body.type)] });
+    await zabbix.api.call(roleid ? "role.update" : "role.create", { roleid, name, type: roleTypes[body.type] });
     [change.live] = await plain.read({ names: [name] }, zabbix);
   }
   await plain.write(changes, zabbix);

@@ -1,4 +1,5 @@
 import { saml } from "../../../sdk/model/access/directories";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { reflect } from "../../../sdk/declare/reflect";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { omit, pick, textOf, type Tree } from "../../../sdk/core/tree";
@@ -6,7 +7,9 @@ import type { Client } from "../../api/client";
 import { kind as authentication } from "./authentication";
 import { disabledGroupProblems } from "./defaults";
 import { decode, encode, selections, tooNew } from "../../kind/codec";
-import type { Change, Kind, Zabbix } from "../../kind/kind";
+import type { Change, Kind, Live, Zabbix } from "../../kind/kind";
+
+type Saml = BodyOf<typeof saml>;
 
 const schema = reflect(saml.args);
 const type = { idp_type: 2 };
@@ -29,14 +32,14 @@ async function rowOf(api: Client): Promise<Tree | undefined> {
   return row && { ...row, ...pick(settings, ...switches), provision_status: provisions };
 }
 
-async function read(_: unknown, zabbix: Zabbix): ReturnType<Kind["read"]> {
+async function read(_: unknown, zabbix: Zabbix): Promise<Live<Saml>[]> {
   const raw = await rowOf(zabbix.api);
   if (!raw) return [];
-  const [body] = await decode(schema, [raw], zabbix);
+  const [body] = await decode<Saml>(schema, [raw], zabbix);
   return [{ id: textOf(raw.userdirectoryid) || "authentication", name: saml.noun, body: body!, raw }];
 }
 
-async function write(change: Change, zabbix: Zabbix): Promise<void> {
+async function write(change: Change<Saml>, zabbix: Zabbix): Promise<void> {
   const { api } = zabbix;
   const [request = {}] = await encode(schema, [change.spec.body], zabbix);
   if (!api.supports("userDirectories"))
@@ -54,7 +57,7 @@ async function write(change: Change, zabbix: Zabbix): Promise<void> {
   await api.call("authentication.update", { ...pick(request, ...switches), saml_jit_status: request.provision_status });
 }
 
-export const kind: Kind = {
+export const kind: Kind<Saml> = {
   declaration: saml,
   table: () => ({
     object: "userdirectory",

@@ -1,12 +1,16 @@
 import { labelOf } from "../../../sdk/declare/declaration";
+import type { Tree } from "../../../sdk/core/tree";
 import type { Managed, Kind, Zabbix } from "../../kind/kind";
 
 /** The kind, but for its deletion leaving in place, with a warning, each object for which `why` has a reason. */
-export function sparing(kind: Kind, why: (managed: Managed, zabbix: Zabbix) => Promise<string | undefined>): Kind {
+export function sparing<Body extends Tree>(
+  kind: Kind<Body>,
+  why: (managed: Managed<Body>, zabbix: Zabbix) => Promise<string | undefined>,
+): Kind<Body> {
   return {
     ...kind,
     async remove(objects, zabbix) {
-      const doomed: Managed[] = [];
+      const doomed: Managed<Body>[] = [];
       for (const managed of objects) {
         const reason = await why(managed, zabbix);
         if (reason)

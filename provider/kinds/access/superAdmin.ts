@@ -2,11 +2,11 @@ import { superAdmin } from "../../../sdk/model/access/user";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { pick, textOf } from "../../../sdk/core/tree";
-import { accountRequest, checkLogin, defaultAccountId, users } from "./account";
+import { accountRequest, checkLogin, defaultAccountId, users, type Account } from "./account";
 import { explainLeftOut } from "./leftOut";
 import type { Kind } from "../../kind/kind";
 
-export const kind: Kind = {
+export const kind: Kind<Account> = {
   declaration: superAdmin,
   table: () => users,
   explain: explainLeftOut,
@@ -19,11 +19,11 @@ export const kind: Kind = {
         "the account that Zabbix was installed with is deleted, or hidden from this user. Declare a User instead.",
       );
     }
-    const body = { username: raw.username, firstName: raw.name, surname: raw.surname };
+    const body = { username: textOf(raw.username), firstName: textOf(raw.name), surname: textOf(raw.surname) };
     return [{ id: defaultAccountId, name: superAdmin.noun, body, raw }];
   },
 
-  view: ({ spec, live }) => pick(live.body, ...(spec.body.username ? ["username"] : [])),
+  view: ({ spec, live }) => (spec.body.username ? pick(live.body, "username") : {}),
   auditedSecret: async (field, { spec }) =>
     field === "user.passwd" && spec.body.password ? [{ field: "password" }] : undefined,
 

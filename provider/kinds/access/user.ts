@@ -1,35 +1,39 @@
 import { superAdmin, user } from "../../../sdk/model/access/user";
 import { Refusal } from "../../../sdk/core/refusal";
-import { entries, isBlank, textOf, type Tree } from "../../../sdk/core/tree";
+import { entries, isBlank } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { accountRequest, checkLogin, isSelf, users } from "./account";
 import { explainLeftOut } from "./leftOut";
 import { lockedOut, refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
+import { declaredBody } from "../../kind/declared";
 import type { Change, Zabbix } from "../../kind/kind";
 
+type User = BodyOf<typeof user>;
+
 /** Whether Zabbix would refuse to create the user without a password. */
-async function needsPassword(body: Tree, zabbix: Zabbix): Promise<boolean> {
+async function needsPassword(body: User, zabbix: Zabbix): Promise<boolean> {
   const forecast = forecastOf(zabbix);
   const groups = await forecast.groupsOf(body);
-  if (groups.length < [body.groups].flat().length) return false;
+  if (groups.length < body.groups.length) return false;
   return !groups.some(({ guiAccess }) => guiAccess === "DISABLED") && (await forecast.methodFor(groups)) === "INTERNAL";
 }
 
-async function check(change: Change, zabbix: Zabbix): Promise<void> {
+async function check(change: Change<User>, zabbix: Zabbix): Promise<void> {
   const { live, spec } = change;
   const { body } = spec;
   if (!zabbix.api.supports("usersWithoutGroups") && isBlank(body.groups)) {
     throw new Refusal(`groups is required: Zabbix ${zabbix.api.version} needs every user to be in one.`);
   }
-  const willExist = live || zabbix.declared(superAdmin.kind).get(superAdmin.noun)?.body.username === spec.name;
+  const willExist = live || declaredBody(superAdmin, zabbix)?.username === spec.name;
   if (!willExist && !body.password && (await needsPassword(body, zabbix))) {
     throw new Refusal("password is required, unless a group of the user has guiAccess LDAP or DISABLED.");
   }
   await checkLogin(change, zabbix);
   if (!(await isSelf(change, zabbix))) return;
-  if ((await forecastOf(zabbix).idOf("Role", textOf(body.role))) !== live!.raw!.roleid) {
+  if ((await forecastOf(zabbix).idOf("Role", body.role)) !== live!.raw!.roleid) {
     throw await lockedOut(zabbix, "Zabbix lets no user change their own role");
   }
   await refuseLockOut(user.kind, change, zabbix);

@@ -1,7 +1,8 @@
 import { userGroup } from "../../../sdk/model/access/userGroup";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
-import { entries, omit, textOf, type Tree } from "../../../sdk/core/tree";
+import { entries, omit, textOf } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { releasing } from "./defaults";
 import { refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
@@ -9,11 +10,15 @@ import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import type { Managed } from "../../kind/kind";
 
+type Group = BodyOf<typeof userGroup>;
+type Right = Group["hostGroups"][number];
+
 /** Before 6.2 there is one list of rights, and only the program tells which of its groups hold templates. */
-function sortedRights({ spec, live }: Managed): Tree {
+function sortedRights({ spec, live }: Managed<Group>): Group {
   if (!live.raw?.rights) return live.body;
-  const isIn = (field: string, { group }: Tree): boolean => entries(spec.body[field]).some((it) => it.group === group);
-  const rights = entries(live.body.hostGroups);
+  const isIn = (field: "hostGroups" | "templateGroups", { group }: Right): boolean =>
+    spec.body[field].some((it) => it.group === group);
+  const rights = live.body.hostGroups;
   return {
     ...live.body,
     hostGroups: rights.filter((right) => isIn("hostGroups", right) || !isIn("templateGroups", right)),
@@ -21,14 +26,10 @@ function sortedRights({ spec, live }: Managed): Tree {
   };
 }
 
-const clashes = ({ hostGroups, templateGroups }: Tree): string[] =>
-  entries(templateGroups)
-    .filter(({ group, permission }) =>
-      entries(hostGroups).some((it) => it.group === group && it.permission !== permission),
-    )
-    .map(
-      ({ group }) => `${quote(textOf(group))} has two permissions, but before Zabbix 6.2 it is one group. Give it one.`,
-    );
+const clashes = ({ hostGroups, templateGroups }: Group): string[] =>
+  templateGroups
+    .filter(({ group, permission }) => hostGroups.some((it) => it.group === group && it.permission !== permission))
+    .map(({ group }) => `${quote(group)} has two permissions, but before Zabbix 6.2 it is one group. Give it one.`);
 
 const plain = apiKind(
   userGroup,
@@ -69,5 +70,5 @@ const released = releasing(plain, {
 
 export const kind = sparing(released, async ({ live }, zabbix) => {
   const { groups } = await forecastOf(zabbix).self();
-  return [groups].flat().includes(live.name) ? "the provider's own user is in it" : undefined;
+  return groups.includes(live.name) ? "the provider's own user is in it" : undefined;
 });

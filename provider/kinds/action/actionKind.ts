@@ -1,4 +1,6 @@
-import { actionDeclarations, operationsIn, settleAction } from "../../../sdk/model/action";
+import type { z } from "zod";
+import { script } from "../../../sdk/model/server/script";
+import { actionDeclarations, operationsIn, settleAction, type triggerAction } from "../../../sdk/model/action";
 import { eventSources, type ActionKind } from "../../../sdk/model/action/conditions";
 import { flatAction, nestedAction } from "../../../sdk/model/action/rows";
 import type { Declaration } from "../../../sdk/declare/declaration";
@@ -7,8 +9,12 @@ import { quote } from "../../../sdk/core/text";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import { kind as scriptKind } from "../server/script";
 import { apiKind } from "../../kind/apiKind";
+import { declaredBody, type Declaring } from "../../kind/declared";
 import type { Change, Kind, Zabbix } from "../../kind/kind";
-import { checkTarget, targetId, withTarget } from "./targets";
+import { checkTarget, targetId, withTarget, type Condition } from "./targets";
+
+/** A trigger action has every field that the other kinds of action have. Compiling turns `condition` into `conditions`. */
+type Action = Omit<z.output<typeof triggerAction.args>, "condition" | "conditions"> & { conditions: Condition[] };
 
 async function checkName({ spec, live }: Change, eventsource: number, { api }: Zabbix): Promise<void> {
   if (live?.name === spec.name) return;
@@ -20,31 +26,32 @@ async function checkName({ spec, live }: Change, eventsource: number, { api }: Z
 }
 
 async function checkScripts({ spec }: Change, zabbix: Zabbix): Promise<void> {
-  const names = [...new Set(operationsIn(spec.body).map(({ script }) => textOf(script)))].filter(Boolean);
+  const names = [...new Set(operationsIn(spec.body).map((it) => textOf(it.script)))].filter(Boolean);
   const declared = zabbix.declared("Script");
   const outside = names.filter((name) => !declared.has(name));
   const existing = outside.length > 0 ? await scriptKind.read({ names: outside }, zabbix) : [];
+  const bodyOf = (name: string) => declaredBody(script, zabbix, name) ?? existing.find((it) => it.name === name)?.body;
   refuseIfAny(
-    [...existing, ...names.flatMap((name) => declared.get(name) ?? [])]
-      .filter(({ body }) => body.scope !== "ACTION")
-      .map(({ name }) => `the script ${quote(name)} is not for actions. Give it the scope ACTION, or use another.`),
+    names
+      .filter((name) => (bodyOf(name)?.scope ?? "ACTION") !== "ACTION")
+      .map((name) => `the script ${quote(name)} is not for actions. Give it the scope ACTION, or use another.`),
   );
 }
 
-export function actionKind(declaration: Declaration<ActionKind>): Kind {
+export function actionKind(declaration: Declaration<ActionKind>): Kind<Action> {
   const eventsource = eventSources[declaration.kind];
   return apiKind(
-    declaration,
+    declaration as Declaring<Action>,
     { object: "action", auditType: 5, id: "actionid", name: "name", params: { filter: { eventsource } } },
     {
       fromRow: flatAction,
       async fromApi(body, row, zabbix) {
         const ids = entries((row.filter as Tree).conditions).map(({ value }) => textOf(value));
-        const named = entries(body.conditions).map((it, index) => withTarget(it, ids[index]!, zabbix));
+        const named = body.conditions.map((it, index) => withTarget(it, ids[index]!, zabbix));
         return settleAction({ ...body, conditions: await Promise.all(named) });
       },
       async toApi(params, { spec }, zabbix) {
-        const ids = await Promise.all(entries(spec.body.conditions).map((it) => targetId(it, zabbix)));
+        const ids = await Promise.all(spec.body.conditions.map((it) => targetId(it, zabbix)));
         const conditions = entries(params.conditions).map((it, index) => ({ value: ids[index], ...it }));
         return nestedAction({ ...params, conditions, eventsource });
       },
@@ -52,7 +59,7 @@ export function actionKind(declaration: Declaration<ActionKind>): Kind {
         const outcomes = await Promise.allSettled([
           checkName(change, eventsource, zabbix),
           checkScripts(change, zabbix),
-          ...entries(change.spec.body.conditions).map((it) => checkTarget(it, zabbix)),
+          ...change.spec.body.conditions.map((it) => checkTarget(it, zabbix)),
         ]);
         refuseIfAny(outcomes.flatMap((it) => (it.status === "rejected" ? problemsOf(it.reason) : [])));
       },

@@ -1,27 +1,36 @@
-import { severities } from "../../../sdk/declare/fields";
-import { checkName } from "../../../sdk/model/server/networkDiscovery";
+import type { z } from "zod";
+import { severities, type Severity } from "../../../sdk/declare/fields";
+import type { ConditionTypes } from "../../../sdk/model/action/conditions";
+import { checkName, networkDiscovery } from "../../../sdk/model/server/networkDiscovery";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, isTree, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import { checksOf, kind as ruleKind } from "../server/networkDiscovery";
+import { declaredBody } from "../../kind/declared";
 import type { Zabbix } from "../../kind/kind";
 
+type FieldsOf<Type extends keyof ConditionTypes> = z.output<z.ZodObject<ConditionTypes[Type]["fields"]>>;
+
+/** A condition of any type, with the fields by which it may name a trigger or a discovery check. */
+export type Condition = { type?: keyof ConditionTypes } & Partial<FieldsOf<"TRIGGER"> & FieldsOf<"DISCOVERY_CHECK">>;
+
 /** A trigger or a discovery check, with the fields by which a condition names it. It has no id until it exists. */
-interface Target extends Tree {
+interface Target {
   id?: string;
   value: string;
+  priority?: Severity;
 }
 
 /** A type of condition about a part of another object, which the directory does not know. */
 interface Targets {
   /** The fields that name what has this id. */
-  named(id: string, zabbix: Zabbix): Promise<Tree | undefined>;
+  named(id: string, zabbix: Zabbix): Promise<Condition | undefined>;
   /** What the condition's owner has on the server; nothing when there is no such owner. */
-  existing(condition: Tree, zabbix: Zabbix): Promise<Target[] | undefined>;
+  existing(condition: Condition, zabbix: Zabbix): Promise<Target[] | undefined>;
   /** What it will have once the program is applied; nothing when that is not known yet. */
-  declared(condition: Tree, zabbix: Zabbix): Promise<Target[] | undefined>;
+  declared(condition: Condition, zabbix: Zabbix): Promise<Target[] | undefined>;
   /** The kinds that the owner may be, and the field that names it. */
-  owner: { kinds: string[]; field: string };
+  owner: { kinds: string[]; field: "host" | "rule" };
   noun: string;
   ifSeveral: string;
 }
@@ -39,7 +48,10 @@ async function triggersOf(host: string, { api, directory }: Zabbix): Promise<Tar
 
 function triggersIn(value: Value | undefined): Target[] {
   if (!isTree(value)) return [];
-  const own = entries(value.triggers).map((it) => ({ value: textOf(it.name), priority: it.priority ?? severities[0] }));
+  const own = entries(value.triggers).map((it) => ({
+    value: textOf(it.name),
+    priority: (it.priority ?? severities[0]) as Severity,
+  }));
   return [...own, ...entries(value.items).flatMap(triggersIn)];
 }
 
@@ -86,8 +98,7 @@ const checks: Targets = {
     return live && checksOf(live).map(asTarget);
   },
   async declared({ rule }, zabbix) {
-    const spec = zabbix.declared("NetworkDiscovery").get(textOf(rule));
-    return spec && entries(spec.body.checks).map(asTarget);
+    return declaredBody(networkDiscovery, zabbix, textOf(rule))?.checks.map(asTarget);
   },
   async named(id, zabbix) {
     const [row] = await zabbix.api.get("dcheck", { output: ["druleid"], dcheckids: [id] });
@@ -96,9 +107,9 @@ const checks: Targets = {
   },
 };
 
-const targets: Record<string, Targets | undefined> = { TRIGGER: triggers, DISCOVERY_CHECK: checks };
+const targets: Partial<Record<keyof ConditionTypes, Targets>> = { TRIGGER: triggers, DISCOVERY_CHECK: checks };
 
-function matching(of: Targets, condition: Tree, candidates: Target[]): Target[] {
+function matching(of: Targets, condition: Condition, candidates: Target[]): Target[] {
   const named = candidates.filter(({ value }) => value === condition.value);
   const found = named.filter(({ priority }) => !condition.priority || priority === condition.priority);
   if (found.length > 0) return found;
@@ -110,11 +121,11 @@ function matching(of: Targets, condition: Tree, candidates: Target[]): Target[] 
   );
 }
 
-const ownerOf = ({ owner }: Targets, condition: Tree): string => quote(textOf(condition[owner.field]));
+const ownerOf = ({ owner }: Targets, condition: Condition): string => quote(textOf(condition[owner.field]));
 
 /** The id of the trigger or check that a condition names; nothing for a condition of another type. */
-export async function targetId(condition: Tree, zabbix: Zabbix): Promise<string | undefined> {
-  const of = targets[textOf(condition.type)];
+export async function targetId(condition: Condition, zabbix: Zabbix): Promise<string | undefined> {
+  const of = targets[condition.type!];
   if (!of) return undefined;
   const candidates = await of.existing(condition, zabbix);
   if (!candidates) {
@@ -132,17 +143,18 @@ export async function targetId(condition: Tree, zabbix: Zabbix): Promise<string 
 }
 
 /** Refuses, at preview, a trigger or check that neither exists nor is about to. */
-export async function checkTarget(condition: Tree, zabbix: Zabbix): Promise<void> {
-  const of = targets[textOf(condition.type)];
+export async function checkTarget(condition: Condition, zabbix: Zabbix): Promise<void> {
+  const of = targets[condition.type!];
   if (!of?.owner.kinds.some((kind) => zabbix.declared(kind).has(textOf(condition[of.owner.field])))) {
-    return void (await targetId(condition, zabbix));
+    await targetId(condition, zabbix);
+    return;
   }
   const candidates = await of.declared(condition, zabbix);
   if (candidates) matching(of, condition, candidates);
 }
 
 /** A decoded condition, with the names of the trigger or check that has this id. */
-export async function withTarget(condition: Tree, id: string, zabbix: Zabbix): Promise<Tree> {
-  const of = targets[textOf(condition.type)];
+export async function withTarget(condition: Condition, id: string, zabbix: Zabbix): Promise<Condition> {
+  const of = targets[condition.type!];
   return of ? { ...condition, ...((await of.named(id, zabbix)) ?? { value: "(deleted or not visible)" }) } : condition;
 }

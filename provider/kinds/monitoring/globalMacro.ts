@@ -8,7 +8,8 @@ export const kind = apiKind(
   globalMacro,
   { object: "usermacro", auditType: 29, id: "globalmacroid", name: "macro", params, methodSuffix: "global" },
   {
-    fromApi: (body) => (body.type === "SECRET_TEXT" ? omit(body, "value") : { ...body, value: textOf(body.value) }),
+    fromApi: (body) =>
+      body.type === "SECRET_TEXT" ? { ...body, value: undefined } : { ...body, value: textOf(body.value) },
     toApi(request, { spec, live, previous }) {
       const isKept = live?.body.type === "SECRET_TEXT" && spec.body.type === "SECRET_TEXT";
       if (!isKept) return { value: live?.body.value ?? "", ...request };

@@ -1,14 +1,22 @@
-import type { Declaration } from "../../../sdk/declare/declaration";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import type { hostGroup } from "../../../sdk/model/monitoring/groups";
 import { omit, textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
+import type { Declaring } from "../../kind/declared";
 import type { Kind, Zabbix } from "../../kind/kind";
 
 const auditTypes = { hostgroup: 14, templategroup: 50 };
 
+type Group = BodyOf<typeof hostGroup>;
+
 /** Before 6.2, templates are in host groups. */
-export function groupKind(declaration: Declaration, own: keyof typeof auditTypes): Kind {
-  const holderOf = async (uuid: unknown, { directory }: Zabbix): Promise<string | undefined> =>
-    textOf((await directory.all(declaration.kind)).find((group) => uuid && group.uuid === uuid)?.groupid) || undefined;
+export function groupKind(declaration: Declaring<Group>, own: keyof typeof auditTypes): Kind<Group> {
+  /** The id of the group that has this UUID. */
+  async function holderOf(uuid: string | undefined, { directory }: Zabbix): Promise<string | undefined> {
+    const groups = await directory.all(declaration.kind);
+    const holder = uuid ? groups.find((group) => group.uuid === uuid) : undefined;
+    return holder && textOf(holder.groupid);
+  }
 
   const params = { output: ["groupid", "name", "uuid"] };
   return apiKind(

@@ -1,45 +1,51 @@
 import { mentionedGroups, mentionedKinds } from "../../../sdk/model/monitoring/groups";
-import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import type { Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { ApiError } from "../../api/errors";
 import type { Kind, Zabbix } from "../../kind/kind";
 
-const fields = Object.entries(mentionedKinds);
+type Groups = BodyOf<typeof mentionedGroups>;
+type Group = Groups["hostGroups"][number];
 
-const mapLists = (list: (field: string) => Tree[]): Tree =>
-  Object.fromEntries(fields.map(([field]) => [field, list(field)]));
+const fields = Object.keys(mentionedKinds) as (keyof Groups)[];
+
+const mapLists = (list: (field: keyof Groups) => Group[]): Tree =>
+  Object.fromEntries(fields.map((field) => [field, list(field)]));
 
 async function listed(kind: string, { directory }: Zabbix): Promise<Tree[]> {
   directory.forget(kind);
   return directory.all(kind);
 }
 
-async function createMissing(kind: string, wanted: Tree[], zabbix: Zabbix): Promise<void> {
+async function createMissing(kind: string, wanted: Group[], zabbix: Zabbix): Promise<void> {
   const existing = await listed(kind, zabbix);
   const [names, uuids] = [new Set(existing.map(({ name }) => name)), new Set(existing.map(({ uuid }) => uuid))];
-  const isNew = <T>(seen: Set<T>, value: T): boolean => seen.size < seen.add(value).size;
-  const missing = wanted
-    .filter(({ name }) => isNew(names, name))
-    .map(({ name, uuid }) => (isNew(uuids, uuid) ? { name, uuid } : { name }));
+  const missing: Group[] = [];
+  for (const { name, uuid } of wanted) {
+    if (names.has(name)) continue;
+    // A group that was renamed on the server keeps its UUID, so the new one cannot have it too.
+    missing.push(uuids.has(uuid) ? { name } : { name, uuid });
+    names.add(name);
+    uuids.add(uuid);
+  }
   if (missing.length === 0) return;
   const { object } = zabbix.directory.kindOf(kind).table!(zabbix.api);
   await zabbix.api.call(`${object}.create`, missing).finally(() => zabbix.directory.forget(kind));
 }
 
-export const kind: Kind = {
+export const kind: Kind<Groups> = {
   declaration: mentionedGroups,
   async read(query, zabbix) {
-    const lists = fields.map(async ([field, { kind }]) => [
+    const lists = fields.map(async (field) => [
       field,
-      (await listed(kind, zabbix)).map(({ name }) => ({ name })),
+      (await listed(mentionedKinds[field].kind, zabbix)).map(({ name }) => ({ name })),
     ]);
-    const body = Object.fromEntries(await Promise.all(lists)) as Tree;
+    const body = Object.fromEntries(await Promise.all(lists)) as Groups;
     return ("ids" in query ? query.ids : query.names).map((name) => ({ id: name, name, body }));
   },
   view: ({ spec, live }) =>
-    mapLists((field) =>
-      entries(live.body[field]).filter(({ name }) => entries(spec.body[field]).some((it) => it.name === name)),
-    ),
-  expected: ({ body }) => mapLists((field) => entries(body[field]).map(({ name }) => ({ name: textOf(name) }))),
+    mapLists((field) => live.body[field].filter(({ name }) => spec.body[field].some((it) => it.name === name))),
+  expected: ({ body }) => mapLists((field) => body[field].map(({ name }) => ({ name }))),
   isUnset: () => true,
   async explain({ drift, edits }) {
     for (const it of [...drift, ...edits]) {
@@ -48,8 +54,9 @@ export const kind: Kind = {
     }
   },
   async write(changes, zabbix) {
-    for (const [field, { kind }] of fields) {
-      const wanted = changes.flatMap(({ spec }) => entries(spec.body[field]));
+    for (const field of fields) {
+      const { kind } = mentionedKinds[field];
+      const wanted = changes.flatMap(({ spec }) => spec.body[field]);
       // Another stack may create one of them in the same moment.
       await createMissing(kind, wanted, zabbix).catch((error: unknown) => {
         if (!(error instanceof ApiError)) throw error;

@@ -2,10 +2,11 @@ import * as model from "../../../sdk/model";
 import { inquest } from "../../../sdk/model/server/inquest";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import type { Kind } from "../../kind/kind";
 
 /** It has nothing on the server; the lifecycle reports what it `surveys`. */
-export const kind: Kind = {
+export const kind: Kind<Partial<BodyOf<typeof inquest>>> = {
   declaration: inquest,
   read: async (query) => ("ids" in query ? query.ids : query.names).map((name) => ({ id: name, name, body: {} })),
   view: ({ spec }) => spec.body,

@@ -57,7 +57,7 @@ export const kind = {
       select: () => ({ selectPages: "extend" }),
       fromApi: async (body, row, zabbix) => ({
         ...body,
-        displayPeriod: Number(body.displayPeriod),
+        displayPeriod: Number(body.displayPeriod) as typeof body.displayPeriod,
         ...(await ownerIn(row, zabbix)),
         pages: await pagesIn(row, zabbix),
       }),

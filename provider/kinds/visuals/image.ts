@@ -10,18 +10,16 @@ export const kind = apiKind(
     select: () => ({ select_image: true }),
     fromApi: ({ name }, row) => ({
       name,
-      type: Number(row.imagetype) === imageTypes.BACKGROUND ? "BACKGROUND" : "ICON",
+      type: Number(row.imagetype) === imageTypes.BACKGROUND ? ("BACKGROUND" as const) : ("ICON" as const),
       content: fingerprint(Buffer.from(textOf(row.image), "base64")),
-      base64: row.image,
+      base64: textOf(row.image),
     }),
     // The fingerprint is enough for the record.
     view: ({ live }) => omit(live.body, "base64"),
     toApi: ({ name, type }, { spec, live }) => ({ name, image: spec.body.base64, imagetype: live ? undefined : type }),
     async check({ spec, live }) {
       if (!live || live.body.type === spec.body.type) return;
-      throw new Refusal(
-        `type is ${textOf(live.body.type)} on the server, and Zabbix cannot change it. Declare a new image.`,
-      );
+      throw new Refusal(`type is ${live.body.type} on the server, and Zabbix cannot change it. Declare a new image.`);
     },
   },
 );

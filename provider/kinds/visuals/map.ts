@@ -4,11 +4,14 @@ import { elementTypes } from "../../../sdk/model/visuals/map/parts";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, isTree, omit, pick, textOf, type Tree, type Value } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
 import { apiKind } from "../../kind/apiKind";
 import type { Zabbix } from "../../kind/kind";
 import { lookAhead } from "./lookAhead";
 import { ownerIn, ownerParams } from "./owner";
-import { triggerIds, triggerNames } from "./triggers";
+import { triggerIds, triggerNames, type Trigger } from "./triggers";
+
+type Body = BodyOf<typeof map>;
 
 /** The field that holds what an element stands for, by its type. */
 const targetFields = new Map([
@@ -17,8 +20,8 @@ const targetFields = new Map([
   [elementTypes.MAP, "sysmapid"],
 ]);
 
-const triggersIn = ({ elements, links }: Tree): Tree[] =>
-  [...entries(elements), ...entries(links)].flatMap(({ triggers }) => entries(triggers));
+const triggersIn = ({ elements, links }: Body): Trigger[] =>
+  [...elements, ...links].flatMap(({ triggers }) => triggers ?? []);
 
 async function iconMapId(name: string, { api }: Zabbix): Promise<Value> {
   if (!name) return "0";
@@ -56,32 +59,34 @@ export const kind = apiKind(
       return withUsualNames({
         ...body,
         ...(await ownerIn(row, zabbix)),
-        iconMap: isTree(row.iconmap) ? row.iconmap.name : "",
-        elements: entries(body.elements).map((element, index) => {
-          const triggers = ofElements[index]!.map((id) => names.get(id) ?? {});
+        iconMap: isTree(row.iconmap) ? textOf(row.iconmap.name) : "",
+        elements: body.elements.map((element, index) => {
+          const triggers = ofElements[index]!.map((id) => names.get(id) ?? { host: "", name: "" });
           return triggers.length > 0 ? { ...element, triggers } : element;
         }),
-        links: entries(body.links).map((link, index) => ({
+        links: body.links.map((link, index) => ({
           ...link,
-          triggers: entries(link.triggers).map((style, at) => ({ ...names.get(ofLinks[index]![at]!), ...style })),
+          triggers: link.triggers.map((style, at) => ({ ...names.get(ofLinks[index]![at]!), ...style })),
         })),
       });
     },
 
     async toApi(params, { spec: { body }, live }, zabbix) {
       const ids = await triggerIds(triggersIn(body), zabbix);
-      const triggersOf = (list: string, index: number): Tree[] =>
-        entries(entries(body[list])[index]!.triggers).map((trigger) => ({ triggerid: ids.get(trigger) }));
+      const triggersOf = (list: "elements" | "links", index: number): Tree[] =>
+        (body[list][index]!.triggers ?? []).map((trigger) => ({ triggerid: ids.get(trigger) }));
       // Ids that the map does not have make Zabbix replace all elements, so that nothing of the old ones stays.
       const last = entries(live?.raw?.selements).reduce(
         (max, { selementid }) => (BigInt(textOf(selementid)) > max ? BigInt(textOf(selementid)) : max),
         0n,
       );
-      const numbers = new Map(entries(body.elements).map(({ name }, index) => [name, `${last + BigInt(index + 1)}`]));
+      const numbers = new Map<Value | undefined, string>(
+        body.elements.map(({ name }, index) => [name, `${last + BigInt(index + 1)}`]),
+      );
       return {
         ...params,
         ...(await ownerParams(body, zabbix)),
-        iconmapid: await iconMapId(textOf(body.iconMap), zabbix),
+        iconmapid: await iconMapId(body.iconMap, zabbix),
         selements: entries(params.selements).map((element, index) => {
           const [type, field] = [...targetFields].find(([, it]) => element[it] !== undefined) ?? [];
           const elements = field ? [pick(element, field)] : triggersOf("elements", index);

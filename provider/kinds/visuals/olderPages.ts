@@ -58,7 +58,7 @@ function convertWidget(widget: Tree, version: Version, placeIn: (since: Version)
 export const columnsPerCell = (version: Version): number => (atLeast(version, "7.0") ? 1 : 3);
 
 /** A dashboard's pages with the fields that this server knows, and on its grid, though still counted in 72 columns. */
-export function pagesFor({ body, options }: Spec, version: Version): Tree[] {
+export function pagesFor({ body, options }: Spec<{ pages: Tree[] }>, version: Version): Tree[] {
   const pages = JSON.parse(JSON.stringify(body.pages)) as Tree[];
   const problems: string[] = [];
   const placeOf = (label: string, usual: Version): Place => ({

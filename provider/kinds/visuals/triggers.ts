@@ -1,7 +1,12 @@
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import type { BodyOf } from "../../../sdk/declare/declaration";
+import type { map } from "../../../sdk/model/visuals/map";
 import type { Zabbix } from "../../kind/kind";
+
+/** A trigger as a map names it. */
+export type Trigger = NonNullable<BodyOf<typeof map>["elements"][number]["triggers"]>[number];
 
 const query = { output: ["triggerid", "description"], selectHosts: ["host"] };
 
@@ -11,9 +16,9 @@ const hostsOf = (row: Tree): string[] =>
     .sort();
 
 /** The `{ host, name }` of each trigger, by its id. */
-export async function triggerNames(triggerids: string[], { api }: Zabbix): Promise<Map<string, Tree>> {
+export async function triggerNames(triggerids: string[], { api }: Zabbix): Promise<Map<string, Trigger>> {
   const rows = triggerids.length > 0 ? await api.get("trigger", { ...query, triggerids }) : [];
-  return new Map(rows.map((row) => [textOf(row.triggerid), { host: hostsOf(row)[0], name: row.description }]));
+  return new Map(rows.map((row) => [textOf(row.triggerid), { host: hostsOf(row)[0]!, name: textOf(row.description) }]));
 }
 
 /** Zabbix gives an expression with its macros expanded, so a macro matches anything. */
@@ -23,10 +28,10 @@ function matches(written: string, expanded: string): boolean {
 }
 
 /** The id of each `{ host, name, expression? }`, or a `Refusal`. */
-export async function triggerIds(wanted: Tree[], { api, directory }: Zabbix): Promise<Map<Tree, string>> {
-  const ids = new Map<Tree, string>();
+export async function triggerIds(wanted: Trigger[], { api, directory }: Zabbix): Promise<Map<Trigger, string>> {
+  const ids = new Map<Trigger, string>();
   if (wanted.length === 0) return ids;
-  const hostids = await directory.require("Host", [...new Set(wanted.map(({ host }) => textOf(host)))]);
+  const hostids = await directory.require("Host", [...new Set(wanted.map(({ host }) => host))]);
   const rows = await api.get("trigger", {
     ...query,
     output: [...query.output, "expression"],
@@ -34,7 +39,7 @@ export async function triggerIds(wanted: Tree[], { api, directory }: Zabbix): Pr
     expandExpression: true,
   });
   const problems = wanted.flatMap((trigger) => {
-    const [host, name] = [textOf(trigger.host), textOf(trigger.name)];
+    const { host, name } = trigger;
     const ofHost = rows.filter((row) => hostsOf(row).includes(host));
     const named = ofHost.filter(({ description }) => description === name);
     const [row, ...others] = named.filter(

@@ -31,7 +31,7 @@ export const usesMode = ({ connect, accept }: Tree, wanted: "PSK" | "CERT"): boo
   [connect, accept].flat().includes(wanted);
 
 /** Arguments with `accept` filled in. Refuses credentials that the modes lack, or have no use for. */
-export function encryptionOf(args: Tree): Tree {
+export function encryptionOf<Args extends Tree>(args: Args): Args {
   const unused = (wanted: "PSK" | "CERT", ...fields: string[]): string[] =>
     fields
       .filter((field) => args[field] && !usesMode(args, wanted))

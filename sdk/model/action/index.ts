@@ -31,7 +31,7 @@ const listsIn = (body: Tree): [field: string, operations: Tree[]][] =>
 export const operationsIn = (body: Tree): Tree[] => listsIn(body).flatMap(([, list]) => list);
 
 /** The one spelling of an action, in which a program's and a server's can be compared. */
-export function settleAction(action: Tree): Tree {
+export function settleAction<Action extends Tree>(action: Action): Action {
   const lists = listsIn(action).map(([field, list]) => [field, list.map(settleOperation)]);
   return { ...action, ...settleFilter(action, describeCondition), ...Object.fromEntries(lists) };
 }

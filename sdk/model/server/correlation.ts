@@ -56,7 +56,10 @@ const describe = (it: Tree): string =>
   [it.type, it.tag, it.operator, it.value, it.group, it.oldtag, it.newtag].map(textOf).filter(Boolean).join(" ");
 
 /** The one spelling of a correlation, in which a program's and a server's can be compared. */
-export const settleCorrelation = (body: Tree): Tree => ({ ...body, ...settleFilter(body, describe) });
+export const settleCorrelation = <Body extends Tree>(body: Body): Body => ({
+  ...body,
+  ...settleFilter(body, describe),
+});
 
 const args = z.strictObject({
   /** The name. Default: the Pulumi name. */

@@ -51,7 +51,8 @@ export const dashboard = declare({
   section: "dashboards",
   compile(parsed, context) {
     const { pages } = compileContent(parsed as Tree, {});
-    return { name: context.name, body: { name: context.name, ...omit(parsed as Tree, "widgets"), pages } };
+    const settings = omit(parsed, "widgets") as Partial<z.output<typeof dashboardSettings>>;
+    return { name: context.name, body: { name: context.name, ...settings, pages: entries(pages) } };
   },
   argumentsOf: ({ body }) => ({
     ...(withoutDefaults(reflect(dashboardSettings), body) as Tree),

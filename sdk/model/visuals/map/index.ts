@@ -143,14 +143,14 @@ export const map = declare({
   args,
   section: "maps",
   compile(parsed, context) {
-    const given: Tree = { ...(parsed as Tree), name: context.name };
+    const given = { ...parsed, name: context.name };
     refuseIfAny(problemsOf(given));
     let next = 0;
-    const stacked = (list: string): Tree[] =>
-      entries(given[list]).map((it) => ({ ...it, zindex: it.zindex ?? next++ }));
+    const stacked = <Entry extends { zindex?: number }>(list: Entry[]): Entry[] =>
+      list.map((it) => ({ ...it, zindex: it.zindex ?? next++ }));
     return {
       name: context.name,
-      body: withUsualNames({ ...given, shapes: stacked("shapes"), lines: stacked("lines") }),
+      body: withUsualNames({ ...given, shapes: stacked(given.shapes), lines: stacked(given.lines) }),
     };
   },
   argumentsOf({ body }) {
@@ -163,6 +163,6 @@ export const map = declare({
     const parsed = args.safeParse(given);
     if (!parsed.success) throw new Refusal(explain(parsed.error.issues, args, given));
     const spec = map.compile(parsed.data, { name: textOf(entry.name) });
-    return { ...spec, body: omit(spec.body, ...Object.keys(sharing)) };
+    return { ...spec, body: omit(spec.body, ...(Object.keys(sharing) as (keyof typeof sharing)[])) };
   },
 });

@@ -14,7 +14,7 @@ export const handleOf = (element: Tree): string => textOf(element.name) || usual
  * Zabbix knows elements by id alone. This names each after what it shows, and the ends of the links likewise, so that
  * the map in the code and the map on the server can be compared.
  */
-export function withUsualNames(map: Tree): Tree {
+export function withUsualNames<Body extends Tree>(map: Body): Body {
   const elements = entries(map.elements);
   const namesakes = Map.groupBy(elements, usualName);
   const named = elements.map((element) => {
