@@ -9,7 +9,7 @@ SHELL := /usr/bin/env bash
 test: setup
 	npx vitest run $(ARGS)
 
-unit: build
+unit: node_modules/.package-lock.json
 	npx vitest run --project unit $(ARGS)
 
 demo: setup

@@ -1,4 +1,5 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
 import { checkout } from "./machine.ts";
@@ -29,6 +30,13 @@ export function newStack(zabbix: Zabbix, options?: ProjectOptions): Stack {
   const stack = new Stack(zabbix, options);
   onTestFinished(() => stack.remove());
   return stack;
+}
+
+/** An empty folder, removed when the test ends. */
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "pulumi-zabbix-scratch-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
 }
 
 /** A folder of other people's files beside the checkout, or nothing (said aloud) when it is absent. */

@@ -9,10 +9,13 @@ import { Project } from "./project.ts";
 const idleEngines = new Map<string, ChildProcess[]>();
 
 function startEngine(packageFolder: string): ChildProcess {
-  return fork(join(import.meta.dirname, "engine/main.ts"), [packageFolder], {
+  const engine = fork(join(import.meta.dirname, "engine/main.ts"), [packageFolder], {
     env: { ...cleanEnvironment(), NODE_COMPILE_CACHE: join(cache, "compiled") },
     execArgv: ["--disable-warning=ExperimentalWarning"],
   });
+  // It ends when this process does, and holds it up only during a pass.
+  engine.unref();
+  return engine;
 }
 
 const flags = {
@@ -45,6 +48,18 @@ export class Stack extends Project {
   /** The current stack's resources, by URN. */
   get state(): Map<string, Saved> {
     return this.#current.resources;
+  }
+
+  /** What anyone can read of the state, as text: all that is not marked secret. */
+  get openState(): string {
+    const without = (values: object, names: string[]) =>
+      Object.entries(values).filter(([name]) => !names.includes(name));
+    const open = [...this.state.values()].map((saved) => ({
+      ...saved,
+      inputs: without(saved.inputs, saved.secretInputs),
+      outputs: without(saved.outputs, saved.secretOutputs),
+    }));
+    return JSON.stringify(open);
   }
 
   get #current(): Stored {
@@ -101,6 +116,7 @@ export class Stack extends Project {
     const idle = idleEngines.get(this.packageFolder) ?? [];
     idleEngines.set(this.packageFolder, idle);
     const engine = idle.pop() ?? startEngine(this.packageFolder);
+    engine.channel?.ref();
     const kill = (): void => void engine.kill("SIGKILL");
     signal?.addEventListener("abort", kill);
 
@@ -113,6 +129,7 @@ export class Stack extends Project {
         else if ("dropped" in event) resources.delete(event.dropped);
         else {
           if (!engine.killed) idle.push(engine.removeAllListeners("exit").removeAllListeners("message"));
+          engine.channel?.unref();
           resolve(event.ended === "succeeded" ? 0 : 1);
         }
       });

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import ts from "typescript";
 import { checkout } from "./machine.ts";
 
-/** Compiles expressions as a file in `test/`. It is an error when a use does not compile, or a misuse does. */
+/** Compiles expressions as a file in `test/unit/`. It is an error when a use does not compile, or a misuse does. */
 export function typeErrors(preamble: string, uses: string[], misuses: string[]): string[] {
-  const file = join(checkout, "test/fixture.ts");
+  const file = join(checkout, "test/unit/fixture.ts");
   const lines = [...uses, ...misuses.flatMap((line) => ["// @ts-expect-error", line])];
   const source = [preamble, ...lines.map((line) => (line.startsWith("//") ? line : `void (${line});`))].join("\n");
   const { config } = ts.readConfigFile(join(checkout, "tsconfig.json"), ts.sys.readFile);

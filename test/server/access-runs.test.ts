@@ -1,21 +1,18 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { logsIn, ownerOf } from "../fixtures/access.ts";
-import { newProject, newZabbix, versions } from "../harness/index.ts";
-import type { Outcome, Project } from "../harness/project.ts";
+import { logInWith, logsIn, ownerOf } from "../fixtures/access.ts";
+import { newStack, newZabbix, versions } from "../harness/index.ts";
+import type { Outcome } from "../harness/project.ts";
+import type { Stack } from "../harness/stack.ts";
 
-function logInWith(project: Project, user: string, password: string): void {
-  Object.assign(project.env, { ZABBIX_TOKEN: undefined, ZABBIX_USER: user, ZABBIX_PASSWORD: password });
-}
-
-function expectHidden(outcomes: Outcome[], secrets: string[]): void {
-  const shown = outcomes.map(({ output, report }) => output + JSON.stringify(report)).join("\n");
+function expectHidden(stack: Stack, outcomes: Outcome[], secrets: string[]): void {
+  const shown = stack.openState + outcomes.map(({ output, report }) => output + JSON.stringify(report)).join("\n");
   expect(secrets.filter((secret) => shown.includes(secret))).toEqual([]);
 }
 
 test.each(versions)("SuperAdmin changes the login that the provider uses, on %s", async (version) => {
   const zabbix = await newZabbix(version);
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   logInWith(project, "Admin", "zabbix");
   const declare = (password: string) =>
     project.program(`
@@ -25,15 +22,14 @@ test.each(versions)("SuperAdmin changes the login that the provider uses, on %s"
       new zabbix.SuperAdmin("admin", { username: "Chief", password: "${password}" });`);
   const failedLogins = () => zabbix.sql("SELECT count(*) FROM auditlog WHERE action = 9");
 
-  const outcomes = [await declare("Marker-one").succeeds("up", "--yes", "--diff"), await project.expectClean()];
+  const outcomes = [await declare("Marker-one").up(), await project.expectClean()];
   expect(await logsIn(zabbix, "Chief", "Marker-one")).toBe(true);
   const token = readFileSync(project.path("ci.token"), "utf8");
   expect(await ownerOf(zabbix, token)).toBe("Chief");
 
-  const rotation = await declare("Marker-two").up("--diff");
+  const rotation = await declare("Marker-two").up();
   expect(rotation.writes.map(({ method }) => method)).toEqual(["user.update"]);
-  const state = await project.succeeds("stack", "export");
-  expectHidden([...outcomes, rotation, state], ["Marker-", token]);
+  expectHidden(project, [...outcomes, rotation], ["Marker-", token]);
 
   await project.destroy();
   expect(await failedLogins()).toBe("0");
@@ -51,7 +47,7 @@ test.each(versions)(
       roleid: "3",
       usrgrps: [{ usrgrpid: "7" }],
     });
-    const project = newProject(zabbix).program(`
+    const project = newStack(zabbix).program(`
     new zabbix.HostGroup("Web");
     new zabbix.User("ci", {
       role: "Super admin role", groups: ["Zabbix administrators"], password: process.env.ZABBIX_PASSWORD, adopt: true,
@@ -68,7 +64,7 @@ test.each(versions)(
 
 test("hosts that share a PSK identity get a new key together, one resource at a time", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   const [key, nextKey] = ["a1".repeat(16), "b2".repeat(16)];
   const declare = (keys: Record<string, string>, description = "") =>
     project.program(`
@@ -83,7 +79,7 @@ test("hosts that share a PSK identity get a new key together, one resource at a 
   const split = await declare({ b: nextKey, c: key }).fails("preview");
   expect(split.output).toContain('the key of PSK identity "fleet" is set by');
 
-  const rotated = await declare({ a: nextKey, b: nextKey, c: nextKey }, "edited").up("--parallel", "1", "--diff");
+  const rotated = await declare({ a: nextKey, b: nextKey, c: nextKey }, "edited").up("--parallel", "1");
   expect(await stored()).toBe(["a", "b", "c"].map((host) => `${host}|${nextKey}`).join("\n"));
   expect(rotated.output).not.toContain("changed on the server");
   await project.expectClean();
@@ -92,5 +88,5 @@ test("hosts that share a PSK identity get a new key together, one resource at a 
   const edited = await declare({ a: nextKey, b: nextKey, c: nextKey }).up();
   expect(edited.writes.filter(({ params }) => JSON.stringify(params).includes("tls_psk"))).toEqual([]);
   await project.expectClean();
-  expectHidden([created, split, rotated, await project.succeeds("stack", "export")], [key, nextKey]);
+  expectHidden(project, [created, split, rotated], [key, nextKey]);
 });

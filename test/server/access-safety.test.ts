@@ -1,72 +1,55 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
+import { chmodSync, existsSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { compile, declarationOf, logsIn, ownerOf, rowOf, Stack, type Resource } from "../fixtures/access.ts";
-import { newZabbix, versions } from "../harness/index.ts";
+import { describe, expect, test } from "vitest";
+import { idp, logInWith, logsIn, ownerOf, rowOf } from "../fixtures/access.ts";
+import { newStack, newZabbix, scratchFolder, versions } from "../harness/index.ts";
+import type { Outcome } from "../harness/project.ts";
+import { startRun } from "../harness/provider.ts";
 import type { Json } from "../harness/relay.ts";
+import type { Stack } from "../harness/stack.ts";
 
-const clean = { output: "", changes: 0, writes: [] };
+type Resource = [kind: string, name: string, args: Json];
+
+const sourceOf = (program: Resource[]): string =>
+  program
+    .map(([kind, name, args]) => `new zabbix.${kind}(${JSON.stringify(name)}, ${JSON.stringify(args)});`)
+    .join("\n");
+const declare = (stack: Stack, ...program: Resource[]): Stack => stack.program(sourceOf(program));
+const refusal = async (stack: Stack, ...command: string[]): Promise<string> => (await stack.fails(...command)).output;
+const methodsOf = ({ writes }: Outcome): string[] => writes.map(({ method }) => method);
+const tokenIn = (stack: Stack): Json =>
+  [...stack.state.values()].find(({ type }) => type.endsWith(":ApiToken"))!.outputs;
+
 const password = "Long-enough-1";
-const psk = "ab".repeat(16);
-const idp = { idpEntityid: "idp", spEntityid: "sp", ssoUrl: "https://example.com", usernameAttribute: "mail" };
 const ldap = { host: "ldap.example.com", baseDn: "dc=example", searchAttribute: "uid" };
-
-test.each<[string, Json, string]>([
-  ["HostEncryption", { connect: "PSK" }, "pskIdentity is required with PSK"],
-  ["HostEncryption", { connect: "PSK", pskIdentity: "a", psk: "abc" }, "psk must be an even number of hexadecimal"],
-  ["HostEncryption", { connect: "PSK", pskIdentity: "a", psk: `${psk}\n` }, "psk must be an even number"],
-  ["HostEncryption", { issuer: "CN=CA" }, "issuer is only for CERT"],
-  ["HostEncryption", { accept: [] }, "accept"],
-  ["UserGroup", { hostGroups: [0, 1].map(() => ({ group: "A", permission: "READ" })) }, 'hostGroups: has "A" twice'],
-  ["UserGroup", { tagFilters: [{ group: "A", value: "x" }] }, "needs a tag"],
-  ["UserGroup", { mfa: "App" }, "mfa is only for mfaStatus ENABLED"],
-  ["User", { role: "R", autologin: true, autologout: "15m" }, "exclude each other"],
-  ["User", { role: "R", medias: [{ type: "SMS", sendto: "1", period: "weekdays" }] }, "period must be days and hours"],
-  ["Role", { ui: { defaultAccess: false } }, "must allow at least one page"],
-  ["Role", { api: { access: false, methods: ["host.get"] } }, "api.methods is only for access YES"],
-  ["ApiToken", { user: "u", expiresAt: "2030-01-31T12:00" }, 'expiresAt must be "NEVER", or a date'],
-  ["ApiToken", { user: "u", expiresAt: Date.UTC(2030, 0) }, "before 2038"],
-  ["Saml", { ...idp, provisionStatus: "ENABLED" }, "provisionGroups is required with provisionStatus ENABLED"],
-  ["Mfa", { type: "DUO" }, "clientSecret is required with type DUO"],
-])("%s refuses %j", (kind, args, message) => {
-  expect(() => compile(kind, "x", args)).toThrow(message);
-});
 
 describe.each(versions)("on %s", (version) => {
   const isNew = version === "7.0";
 
   test("every stock user, group and role is valid as arguments, and is adopted without a write", async () => {
     const zabbix = await newZabbix(version);
-    const stack = new Stack(zabbix);
-    const run = await stack.lifecycle().run();
+    const stack = newStack(zabbix);
+    const run = await startRun(zabbix);
     const program: Resource[] = [];
     for (const kind of ["Role", "UserGroup", "User"]) {
-      const { read, table } = run.directory.kindOf(kind);
+      const { declaration, read, table } = run.directory.kindOf(kind);
       const names = (await run.directory.all(kind)).map((row) => String(row[table!(run.api).name]));
       for (const live of await read({ names }, run)) {
-        program.push([kind, `${kind} ${live.name}`, { ...declarationOf(kind).argumentsOf(live), adopt: true }]);
+        program.push([kind, `${kind} ${live.name}`, { ...declaration.argumentsOf(live), adopt: true }]);
       }
     }
     expect(program.length).toBeGreaterThan(10);
-    expect(await stack.up(...program)).toEqual({ ...clean, changes: program.length });
+    expect(await declare(stack, ...program).up()).toMatchObject({ output: "", writes: [] });
+    expect(stack.steps).toHaveLength(program.length);
 
     const guest = program.find(([, name]) => name === "User guest")!;
     guest[2].surname = "Visitor";
-    expect((await stack.up(...program)).writes).toEqual(["user.update"]);
+    expect(methodsOf(await declare(stack, ...program).up())).toEqual(["user.update"]);
 
-    const { output } = await stack.up(
+    const { output } = await declare(
+      stack,
       ...program.filter(([, name]) => /^UserGroup (Guests|Disabled|Internal)|Guest role/.test(name)),
-    );
+    ).up();
     expect(output).toContain(`user "Admin" stays on the server: it is the provider's own user`);
     expect(output).toContain(`user group "Zabbix administrators" stays on the server`);
     expect(output).toContain(`role "Super admin role" stays on the server`);
@@ -75,7 +58,7 @@ describe.each(versions)("on %s", (version) => {
 
   test("a preview refuses what would lock the provider's own user out", async () => {
     const zabbix = await newZabbix(version);
-    const stack = new Stack(zabbix);
+    const stack = newStack(zabbix);
     const program = (changes: Record<string, Json> = {}): Resource[] =>
       (
         [
@@ -92,12 +75,14 @@ describe.each(versions)("on %s", (version) => {
           ["Authentication", "auth", {}],
         ] as Resource[]
       ).map(([kind, name, args]) => [kind, name, { ...args, ...changes[name] }]);
-    await stack.up(...program());
-    const token = String(stack.state.get("key")!.token);
-    const refuses = (changes: Record<string, Json>, reason: string) =>
-      expect(stack.preview(...program(changes))).rejects.toThrow(new RegExp(`would lock out "ci".*${reason}`));
+    await declare(stack, ...program()).up();
+    const token = String(tokenIn(stack).token);
+    const refuses = async (changes: Record<string, Json>, reason: string) =>
+      expect(await refusal(declare(stack, ...program(changes)), "preview")).toMatch(
+        new RegExp(`would lock out "ci".*${reason}`),
+      );
 
-    stack.settings = { token };
+    stack.env.ZABBIX_TOKEN = token;
     await refuses({ Robots: { usersStatus: "DISABLED" } }, "in a disabled group");
     await refuses({ Robots: { guiAccess: "DISABLED" } }, "guiAccess DISABLED");
     await refuses({ ci: { groups: ["Robots", "Disabled"] } }, "in a disabled group");
@@ -109,98 +94,106 @@ describe.each(versions)("on %s", (version) => {
     await refuses({ key: { status: "DISABLED" } }, "be disabled");
     await refuses({ key: { rotate: 2 } }, "a new value");
     await refuses({ key: { user: "Admin" } }, "a new value");
-    await expect(stack.up(...program().filter(([kind]) => kind !== "ApiToken"))).rejects.toThrow("would be deleted");
+    expect(
+      await refusal(declare(stack, ...program().filter(([kind]) => kind !== "ApiToken")), "up", "--yes"),
+    ).toContain("would be deleted");
 
     const toLdap = { authenticationType: "LDAP", ldapAuthEnabled: true, ...(isNew && { ldapDirectory: "Corporate" }) };
     const withMfa = { Robots: { mfaStatus: "ENABLED" }, auth: { mfaStatus: "ENABLED", mfa: "App" } };
-    await stack.preview(...program({ auth: toLdap }));
-    if (isNew) await stack.preview(...program(withMfa));
+    await declare(stack, ...program({ auth: toLdap })).preview();
+    if (isNew) await declare(stack, ...program(withMfa)).preview();
 
-    stack.settings = { user: "ci", password };
+    logInWith(stack, "ci", password);
     await refuses({ auth: toLdap }, "switched to LDAP");
     await refuses({ Robots: { guiAccess: "LDAP" } }, "switched to LDAP");
     if (isNew) await refuses(withMfa, "second factor");
-    await stack.preview(...program({ Robots: { guiAccess: "INTERNAL" }, auth: toLdap }));
+    await declare(stack, ...program({ Robots: { guiAccess: "INTERNAL" }, auth: toLdap })).preview();
     const renamed = { ci: { username: "robot" }, key: { user: "robot" } };
-    await expect(stack.preview(...program(renamed))).rejects.toThrow("the next run could not");
+    expect(await refusal(declare(stack, ...program(renamed)), "preview")).toContain("the next run could not");
 
-    stack.settings = { token };
+    stack.env.ZABBIX_TOKEN = token;
     const harmless = program({
       Deployer: { name: "Releaser", api: { methods: ["host.delete"] } },
       Robots: { name: "Machines" },
       ci: { username: "robot", role: "Releaser", groups: ["Machines"], password: `${password}!` },
       key: { user: "robot" },
     });
-    await stack.preview(...harmless);
-    await stack.up(...harmless);
-    expect(await stack.preview(...harmless)).toEqual(clean);
+    await declare(stack, ...harmless).preview();
+    await declare(stack, ...harmless).up();
+    expect((await declare(stack, ...harmless).expectClean()).output).toBe("");
     expect(await ownerOf(zabbix, token)).toBe("robot");
     expect(await logsIn(zabbix, "robot", `${password}!`)).toBe(true);
   });
 
   test("a token is made once, again on rotation, and kept in a file of its own", async () => {
     const zabbix = await newZabbix(version);
-    const stack = new Stack(zabbix);
-    const folder = mkdtempSync(join(tmpdir(), "pulumi-zabbix-token-"));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const stack = newStack(zabbix);
+    const folder = scratchFolder();
     const [storeAt, other, link] = [join(folder, "keys/ci"), join(folder, "other"), join(folder, "link")];
     const token = (args: Json = {}): Resource => ["ApiToken", "key", { name: "a/b", user: "Admin", storeAt, ...args }];
-    const value = () => stack.state.get("key")!.token;
+    const value = () => tokenIn(stack).token;
 
-    await stack.up(token());
+    await declare(stack, token()).up();
     const first = value();
     expect([readFileSync(storeAt, "utf8"), statSync(storeAt).mode & 0o777]).toEqual([first, 0o600]);
     expect(await ownerOf(zabbix, first)).toBe("Admin");
-    expect((await stack.up(token({ description: "CI" }))).writes).toEqual(["token.update"]);
-    await stack.up(token());
+    expect(methodsOf(await declare(stack, token({ description: "CI" })).up())).toEqual(["token.update"]);
+    await declare(stack, token()).up();
 
     rmSync(storeAt);
-    expect(await stack.up(token())).toMatchObject({
+    expect(await declare(stack, token()).up()).toMatchObject({
       output: expect.stringContaining("the file is missing"),
       writes: [],
     });
     chmodSync(storeAt, 0o644);
-    expect((await stack.up(token())).output).toContain("open to other users");
+    expect((await declare(stack, token()).up()).output).toContain("open to other users");
     expect([readFileSync(storeAt, "utf8"), statSync(storeAt).mode & 0o777]).toEqual([first, 0o600]);
 
     writeFileSync(other, "someone else's");
     symlinkSync(storeAt, link);
     for (const path of [other, link, folder]) {
-      await expect(stack.preview(token({ storeAt: path }))).rejects.toThrow("exists and does not hold this token");
+      expect(await refusal(declare(stack, token({ storeAt: path })), "preview")).toContain(
+        "exists and does not hold this token",
+      );
     }
 
-    const adopter = new Stack(zabbix);
-    expect(await adopter.up(token({ adopt: true }))).toMatchObject({ writes: [] });
-    expect(adopter.state.get("key")!.token).toBe(first);
-    const blind = await new Stack(zabbix).preview(token({ adopt: true, storeAt: undefined }));
+    const adopter = newStack(zabbix);
+    expect(await declare(adopter, token({ adopt: true })).up()).toMatchObject({ writes: [] });
+    expect(tokenIn(adopter).token).toBe(first);
+    const blind = await declare(newStack(zabbix), token({ adopt: true, storeAt: undefined })).preview();
     expect(blind.output).toContain("up gives it a new value");
 
-    const rotation = await stack.up(token({ rotate: 1 }));
-    expect(rotation).toMatchObject({ output: expect.stringContaining("a new value"), writes: ["token.generate"] });
+    const rotation = await declare(stack, token({ rotate: 1 })).up();
+    expect(rotation).toMatchObject({
+      output: expect.stringContaining("a new value"),
+      writes: [{ method: "token.generate" }],
+    });
     expect([await ownerOf(zabbix, first), await ownerOf(zabbix, value())]).toEqual([undefined, "Admin"]);
-    expect(await stack.preview(token({ rotate: 1 }))).toEqual(clean);
+    expect((await declare(stack, token({ rotate: 1 })).expectClean()).output).toBe("");
 
-    await zabbix.api("token.generate", [stack.state.get("key")!.zabbixId]);
-    expect((await stack.up(token({ rotate: 1 }))).output).toContain("token: a secret value was changed on the server");
+    await zabbix.api("token.generate", [tokenIn(stack).zabbixId]);
+    expect((await declare(stack, token({ rotate: 1 })).up()).output).toContain(
+      "token: a secret value was changed on the server",
+    );
     expect(await ownerOf(zabbix, readFileSync(storeAt, "utf8"))).toBe("Admin");
 
     const bob: Resource = ["User", "bob", { role: "User role", groups: ["Guests"], password }];
-    await stack.up(bob, token({ user: "bob" }));
+    await declare(stack, bob, token({ user: "bob" })).up();
     expect(await ownerOf(zabbix, readFileSync(storeAt, "utf8"))).toBe("bob");
     expect(await zabbix.sql("SELECT count(*) FROM token WHERE name = 'a/b'")).toBe("1");
-    expect(await stack.preview(bob, token({ user: "bob" }))).toEqual(clean);
+    expect((await declare(stack, bob, token({ user: "bob" })).expectClean()).output).toBe("");
 
-    await stack.up(bob);
+    await declare(stack, bob).up();
     expect([existsSync(storeAt), readFileSync(other, "utf8")]).toEqual([false, "someone else's"]);
   });
 
   test("SuperAdmin works by token, and stays with the default account", async () => {
     const zabbix = await newZabbix(version);
-    const stack = new Stack(zabbix);
+    const stack = newStack(zabbix);
     const admin = (args: Json): Resource => ["SuperAdmin", "admin", { username: "Chief", password, ...args }];
-    await stack.up(admin({}));
-    expect(await stack.preview(admin({ currentPassword: "whatever" }))).toEqual(clean);
-    await stack.up(admin({ password: "Long-enough-2" }));
+    await declare(stack, admin({})).up();
+    expect((await declare(stack, admin({ currentPassword: "whatever" })).expectClean()).output).toBe("");
+    await declare(stack, admin({ password: "Long-enough-2" })).up();
     expect(await logsIn(zabbix, "Chief", "Long-enough-2")).toBe(true);
 
     await zabbix.api("user.update", {
@@ -209,19 +202,21 @@ describe.each(versions)("on %s", (version) => {
       ...(isNew && { current_passwd: "Long-enough-2" }),
     });
     if (isNew)
-      await expect(stack.up(admin({ password: "Long-enough-2" }))).rejects.toThrow("Put it in currentPassword");
-    const { output } = await stack.up(admin({ password: "Long-enough-2", currentPassword: "Theirs-now-3" }));
+      expect(await refusal(declare(stack, admin({ password: "Long-enough-2" })), "up", "--yes")).toContain(
+        "Put it in currentPassword",
+      );
+    const { output } = await declare(stack, admin({ password: "Long-enough-2", currentPassword: "Theirs-now-3" })).up();
     expect(output).toContain("password: a secret value was changed on the server");
 
     await zabbix.api("user.create", { username: "ci", passwd: password, roleid: "3", usrgrps: [{ usrgrpid: "7" }] });
-    stack.settings = { user: "ci", password };
-    await stack.up(admin({ username: "Boss" }));
-    await stack.up();
+    logInWith(stack, "ci", password);
+    await declare(stack, admin({ username: "Boss" })).up();
+    await declare(stack).up();
     expect([await logsIn(zabbix, "Boss", password), await logsIn(zabbix, "ci", password)]).toEqual([true, true]);
   });
 
   test("a preview refuses what this server would not take", async () => {
-    const stack = new Stack(await newZabbix(version));
+    const stack = newStack(await newZabbix(version));
     const member = { role: "User role", groups: ["Guests"] };
     const cases: [Resource, string][] = [
       [["User", "u", { role: "User role", groups: ["Zabbix administrators"] }], "password is required"],
@@ -248,23 +243,23 @@ describe.each(versions)("on %s", (version) => {
       [["UserGroup", "g", { hostGroups: rights("READ"), templateGroups: rights("NONE") }], "two permissions"],
     ];
     for (const [resource, message] of isNew ? cases : [...cases, ...old]) {
-      await expect(stack.preview(resource), resource[0]).rejects.toThrow(message);
+      expect(await refusal(declare(stack, resource), "preview"), resource[0]).toContain(message);
     }
   });
 });
 
 test("what Authentication points at goes only when the program no longer needs it", async () => {
   const zabbix = await newZabbix();
-  const stack = new Stack(zabbix);
+  const stack = newStack(zabbix);
   const [app, spare]: Resource[] = [
     ["Mfa", "App", {}],
     ["Mfa", "Spare", {}],
   ];
   const settings: Resource = ["Authentication", "auth", { mfaStatus: "ENABLED", mfa: "App" }];
-  await stack.up(app!, spare!, settings);
-  await expect(stack.up(spare!, settings)).rejects.toThrow("the program needs it for mfa");
-  expect((await stack.up(spare!)).output).toContain('mfa is now "Spare"');
+  await declare(stack, app!, spare!, settings).up();
+  expect(await refusal(declare(stack, spare!, settings), "up", "--yes")).toContain("the program needs it for mfa");
+  expect((await declare(stack, spare!).up()).output).toContain('mfa is now "Spare"');
   expect(await rowOf(zabbix, "config", "true")).toMatchObject({ mfa_status: 1 });
-  expect((await stack.up()).output).toContain('mfaStatus is now "DISABLED"');
+  expect((await declare(stack).up()).output).toContain('mfaStatus is now "DISABLED"');
   expect(await rowOf(zabbix, "mfa", "true")).toBeUndefined();
 });

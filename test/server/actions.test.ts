@@ -1,11 +1,10 @@
-import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { newZabbix, versions } from "../harness/index.ts";
 import { lifecycleTest, type Row } from "../harness/lifecycle.ts";
+import { built, startRun } from "../harness/provider.ts";
 import type { Json } from "../harness/relay.ts";
 import type { Zabbix } from "../harness/zabbix.ts";
 
-const built = createRequire(new URL("../../dist/", import.meta.url));
 const { condition, operation } = built("./sdk");
 const { conditionTypes, operators, eventSources } = built("./sdk/model/action/conditions");
 const { specOf } = built("./sdk/declare/declaration");
@@ -49,10 +48,8 @@ async function furnish({ api, version }: Zabbix): Promise<Record<string, string>
 }
 
 /** The provider's kinds on a real server, with no Pulumi between. */
-async function connect({ url, token }: Zabbix) {
-  const given: Json = { url, token };
-  const settings = built("./provider/api/settings").readSettings((name: string) => given[name]);
-  const run = await built("./provider/lifecycle/run").Run.start(settings);
+async function connect(zabbix: Zabbix) {
+  const run = await startRun(zabbix);
   const read = async (kind: string, name: string): Promise<Json> =>
     (await kindOf(kind).read({ names: [name] }, run))[0];
   const changeOf = async (kind: string, name: string, args: Json): Promise<Json> => {

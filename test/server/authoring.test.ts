@@ -1,17 +1,16 @@
-import { cpSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { specOf } from "../../sdk/declare/declaration.ts";
 import { convertDown } from "../../sdk/exportFormat/convert/index.ts";
 import { joinExport } from "../../sdk/exportFormat/join.ts";
 import { entryShape } from "../../sdk/exportFormat/shape.ts";
 import { splitExport } from "../../sdk/exportFormat/split.ts";
 import * as sdk from "../../sdk/index.ts";
-import { specOf } from "../../sdk/declare/declaration.ts";
 import { host, template } from "../../sdk/model/index.ts";
 import { everything, meaningOf } from "../fixtures/authoring.ts";
-import { newProject, newZabbix, versions } from "../harness/index.ts";
+import { newStack, newZabbix, versions } from "../harness/index.ts";
 import { checkout } from "../harness/machine.ts";
-import type { Project } from "../harness/project.ts";
 import type { Zabbix } from "../harness/zabbix.ts";
 
 /** The one object of an export, less the credentials that an export may withhold and a lifetime that has no effect. */
@@ -32,7 +31,7 @@ test.each(versions)(
     const modern = version === "7.0";
     const zabbix = await newZabbix(version);
     const fixture = readFileSync(join(checkout, "test/fixtures/authoring.ts"), "utf8");
-    const project = newProject(zabbix).write("fixture.ts", fixture);
+    const project = newStack(zabbix).write("fixture.ts", fixture);
     project.program(`
       import { everything } from "./fixture.ts";
       const { template, host } = everything(zabbix, ${modern});
@@ -114,53 +113,3 @@ test.each(versions)(
     await project.expectClean();
   },
 );
-
-function example(name: string, zabbix: Zabbix): Project {
-  const project = newProject(zabbix);
-  cpSync(join(checkout, "examples", name), project.folder, {
-    recursive: true,
-    filter: (path) => !path.endsWith("node_modules"),
-  });
-  return project;
-}
-
-test.each([
-  { stack: "dev", hosts: ["orders-1.dev.example.com"], limit: "20" },
-  { stack: "prod", hosts: ["orders-1.example.com", "orders-2.example.com"], limit: "2" },
-])("the service example applies as $stack", async ({ stack, hosts, limit }) => {
-  const zabbix = await newZabbix();
-  const project = Object.assign(example("service", zabbix), { stack });
-  await project.up();
-
-  const [orders] = await zabbix.api("template.get", {
-    filter: { host: "Order service by HTTP" },
-    selectHosts: ["host"],
-    selectMacros: ["macro", "value"],
-    selectDashboards: ["name"],
-    selectDiscoveries: ["key_"],
-  });
-  expect(orders.hosts.map((it: any) => it.host).sort()).toEqual(hosts);
-  expect(orders.macros).toContainEqual({ macro: "{$ORDERS.ERRORS.MAX}", value: limit });
-  expect(orders).toMatchObject({ dashboards: [{ name: "Orders" }], discoveries: [{ key_: "orders.queues" }] });
-});
-
-test("the CSV example makes a host of each row", async () => {
-  const zabbix = await newZabbix();
-  const project = example("hosts-from-csv", zabbix);
-  await project.up();
-
-  const hosts = await zabbix.api("host.get", {
-    tags: [{ tag: "role", operator: 4 }],
-    sortfield: "host",
-    selectInterfaces: ["ip", "dns", "port"],
-    selectInventory: ["site_rack"],
-    selectHostGroups: ["name"],
-    selectParentTemplates: ["host"],
-  });
-  expect(hosts).toMatchObject([
-    { host: "files-1", hostgroups: [{ name: "Sites/Tallinn" }], inventory: { site_rack: "B7" } },
-    { host: "switch-1", interfaces: [{ port: "161" }], parentTemplates: [{ host: "Network Generic Device by SNMP" }] },
-    { host: "web-1", interfaces: [{ ip: "192.0.2.10", dns: "" }] },
-    { host: "web-2", interfaces: [{ ip: "", dns: "web-2.example.com" }] },
-  ]);
-});

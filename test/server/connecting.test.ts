@@ -5,8 +5,9 @@ import { connect, type AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { Client } from "../../provider/api/client";
 import { settings } from "../../sdk/model/configuration";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 import { mustRun } from "../harness/machine.ts";
+import type { Stack } from "../harness/stack.ts";
 
 const oneGroup = 'new zabbix.HostGroup("Connected");';
 
@@ -23,6 +24,14 @@ const passTo = (zabbix) => (request: http.IncomingMessage, response: http.Server
       reply.pipe(response),
     ),
   );
+
+/** Makes a certificate for loopback that signs itself, as `<name>.pem` and `<name>.key` in the project. */
+async function certify(stack: Stack, name: string): Promise<{ cert: string; key: string }> {
+  const request = `req -x509 -newkey rsa:2048 -nodes -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1 -keyout ${name}.key -out ${name}.pem`;
+  await mustRun("openssl", request.split(" "), { cwd: stack.folder });
+  const read = (extension: string): string => readFileSync(stack.path(`${name}.${extension}`), "utf8");
+  return { cert: read("pem"), key: read("key") };
+}
 
 test("every way of writing the URL works, and a wrong one is explained", async () => {
   const zabbix = await newZabbix();
@@ -54,7 +63,7 @@ test("every way of writing the URL works, and a wrong one is explained", async (
     `http://${site}/sso/api_jsonrpc.php answered with HTTP 200 and a page that is not`,
   );
 
-  const project = newProject(zabbix).program(oneGroup);
+  const project = newStack(zabbix).program(oneGroup);
   const at = (path: string) => ["preview", "-c", `zabbix:url=http://${site}${path}`];
   await project.succeeds(...at("/zabbix/"));
   expect((await project.fails(...at(""))).output).toContain(`http://${site}/api_jsonrpc.php answered with HTTP 404`);
@@ -64,12 +73,8 @@ test("every way of writing the URL works, and a wrong one is explained", async (
 
 test("HTTPS with a private CA fails clearly, then works with caFile, also through a proxy", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program(oneGroup);
-  const request =
-    "req -x509 -newkey rsa:2048 -nodes -subj /CN=zabbix -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out ca.pem";
-  await mustRun("openssl", request.split(" "), { cwd: project.folder });
-  const [key, cert] = ["key.pem", "ca.pem"].map((file) => readFileSync(project.path(file)));
-  const site = await listen(https.createServer({ key, cert }, passTo(zabbix)));
+  const project = newStack(zabbix).program(oneGroup);
+  const site = await listen(https.createServer(await certify(project, "ca"), passTo(zabbix)));
   project.env.ZABBIX_URL = `https://${site}`;
   const { output } = await project.fails("preview", "-c", "zabbix:cafile=ca.pem");
   expect(output).toMatch(/certificate of https:\S+ is not trusted.*zabbix:caFile/);
@@ -90,6 +95,24 @@ test("HTTPS with a private CA fails clearly, then works with caFile, also throug
   expect(tunnels).toEqual([site]);
 });
 
+test("a server that asks for a client certificate gets it, from one file or two", async () => {
+  const zabbix = await newZabbix();
+  const stack = newStack(zabbix).program(oneGroup);
+  const [server, client] = [await certify(stack, "server"), await certify(stack, "client")];
+  const site = await listen(https.createServer({ ...server, ca: client.cert, requestCert: true }, passTo(zabbix)));
+  Object.assign(stack.env, { ZABBIX_URL: `https://${site}`, ZABBIX_CA_FILE: "server.pem" });
+  expect((await stack.fails("preview")).output).toContain("zabbix:certFile");
+  expect(zabbix.relay.calls).toEqual([]);
+
+  stack.write("both.pem", client.cert + client.key);
+  await stack.up("-c", "zabbix:certFile=both.pem");
+  expect(await zabbix.api("hostgroup.get", { filter: { name: "Connected" } })).toHaveLength(1);
+  await stack.preview("-c", "zabbix:certFile=client.pem", "-c", "zabbix:keyFile=client.key");
+  expect((await stack.fails("preview", "-c", "zabbix:keyFile=absent.key")).output).toContain(
+    'zabbix:keyFile (or ZABBIX_KEY_FILE) names "absent.key", which cannot be read',
+  );
+});
+
 test("HTTP Basic in front of Zabbix works up to 7.0, and the clash is explained after that", async () => {
   const zabbix = await newZabbix();
   const site = await listen(
@@ -98,7 +121,7 @@ test("HTTP Basic in front of Zabbix works up to 7.0, and the clash is explained 
       else response.writeHead(401).end();
     }),
   );
-  const project = newProject(zabbix).program(oneGroup);
+  const project = newStack(zabbix).program(oneGroup);
   project.env.ZABBIX_URL = `http://gate:p%40ss-word@${site}`;
   const applied = await project.up();
   expect(await zabbix.api("hostgroup.get", { filter: { name: "Connected" } })).toHaveLength(1);
@@ -109,9 +132,9 @@ test("HTTP Basic in front of Zabbix works up to 7.0, and the clash is explained 
   expect(applied.output + output).not.toContain("ss-word");
 });
 
-test("a run logs in once, and a rotated token is explained", async () => {
+test("a run logs in once", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program('for (let n = 0; n < 50; n++) new zabbix.HostGroup("Group " + n);');
+  const project = newStack(zabbix).program('for (let n = 0; n < 50; n++) new zabbix.HostGroup("Group " + n);');
   const logins = ({ calls }) => calls.filter(({ method }) => method === "user.login");
   Object.assign(project.env, { ZABBIX_TOKEN: "", ZABBIX_USER: "Admin", ZABBIX_PASSWORD: "zabbix" });
   expect(logins(await project.up())).toHaveLength(1);
@@ -120,12 +143,4 @@ test("a run logs in once, and a rotated token is explained", async () => {
   expect(logins(refused)).toHaveLength(1);
   expect(refused.output).toContain('Zabbix refused the login of "Admin"');
   expect(refused.output).not.toContain("not-the-password");
-
-  await project.up("-c", `zabbix:token=${zabbix.token}`);
-  const [{ tokenid }] = await zabbix.api("token.get");
-  zabbix.token = (await zabbix.api("token.generate", [tokenid]))[0].token;
-  await project.succeeds("config", "set", "--secret", "zabbix:token", zabbix.token);
-  expect((await project.fails("destroy", "--yes", "--skip-preview")).output).toContain("--run-program");
-  await project.destroy("--run-program");
-  expect(await zabbix.api("hostgroup.get", { search: { name: "Group " }, startSearch: true })).toEqual([]);
 });

@@ -1,22 +1,15 @@
-import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newProject, newZabbix, sharedFolder } from "../harness/index.ts";
-import { checkout } from "../harness/machine.ts";
-import type { Outcome, Project } from "../harness/project.ts";
-import type { Zabbix } from "../harness/zabbix.ts";
+import { expectRows } from "../fixtures/rows.ts";
+import { newStack, newZabbix, sharedFolder } from "../harness/index.ts";
+import type { Outcome } from "../harness/project.ts";
+import type { Stack } from "../harness/stack.ts";
 
 const psk = "c0ffee12".repeat(8);
 
-async function expectRows(zabbix: Zabbix, expected: Record<string, string[]>): Promise<void> {
-  for (const [query, rows] of Object.entries(expected)) {
-    expect((await zabbix.sql(`SELECT ${query}`)).split("\n").sort(), query).toEqual(rows.toSorted());
-  }
-}
-
-function expectKeptSecret(project: Project, outcomes: Outcome[], secrets: string[]): void {
-  const files = readdirSync(project.home, { recursive: true, withFileTypes: true }).filter((it) => it.isFile());
-  const state = files.map((it) => readFileSync(join(it.parentPath, it.name), "utf8")).join();
+function expectKeptSecret(project: Stack, outcomes: Outcome[], secrets: string[]): void {
+  const state = project.openState;
   expect(state).toContain("dynamic/zabbix:HostEncryption");
   const open = state + JSON.stringify(outcomes.map(({ output, report }) => [output, report]));
   expect(secrets.filter((secret) => open.includes(secret))).toEqual([]);
@@ -95,7 +88,7 @@ test.runIf(samples).each([
   ["sample_scroll_short.yml", "Admin", "zabbix"],
 ])("%s leaves what zbxtemplar leaves, and then nothing to do", async (scroll, username, password) => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   // The token is stored beside the scroll, so the run gets files of its own.
   for (const file of readdirSync(samples!)) project.write(`legacy/${file}`, readFileSync(join(samples!, file)));
   Object.assign(project.env, variables, { ZABBIX_TOKEN: undefined, ZABBIX_USER: "Admin", ZABBIX_PASSWORD: "zabbix" });
@@ -154,7 +147,7 @@ test("a program with a template, a host, a team, an action, an export and a decr
   const zabbix = await newZabbix();
   // force_token takes over this token, though the stack does not adopt.
   await zabbix.api("token.create", { name: "old", userid: "1", expires_at: 0, status: 1 });
-  const project = newProject(zabbix)
+  const project = newStack(zabbix)
     .write("index.ts", firstProgram)
     .write(
       "templates/bare.yaml",
@@ -182,23 +175,4 @@ test("a program with a template, a host, a team, an action, an export and a decr
       WHERE a.name = 'Page operations' AND formula ~ ' and '`]: ["ann|0|0|Web servers", "ann|4|5|4"],
   });
   expectKeptSecret(project, outcomes, [psk, "Marker-four-44w"]);
-});
-
-test("the teams example applies", async () => {
-  const zabbix = await newZabbix();
-  const project = newProject(zabbix);
-  cpSync(join(checkout, "examples/teams"), project.folder, {
-    recursive: true,
-    filter: (path) => !path.endsWith("node_modules"),
-  });
-  await project.up();
-  await project.expectClean();
-  await expectRows(zabbix, {
-    [`esc_step_from, esc_step_to, coalesce(g.name, username), c.value FROM actions a JOIN operations USING (actionid)
-      LEFT JOIN opmessage_grp USING (operationid) LEFT JOIN usrgrp g USING (usrgrpid) LEFT JOIN opmessage_usr
-      USING (operationid) LEFT JOIN users USING (userid) LEFT JOIN opconditions c USING (operationid)
-      WHERE a.name = 'Escalate Search' AND recovery = 0`]: ["1|1|Search|", "2|0|search-on-call|0", "4|4|Managers|"],
-    "i.name, g.name FROM userdirectory_idpgroup i JOIN userdirectory_usrgrp USING (userdirectory_idpgroupid) JOIN usrgrp g USING (usrgrpid)":
-      ["team-payments|Payments", "team-search|Search", "managers|Managers"],
-  });
 });

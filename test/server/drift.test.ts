@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newProject, newZabbix, vendorFolder, versions } from "../harness/index.ts";
+import { newStack, newZabbix, vendorFolder, versions } from "../harness/index.ts";
 
 const program = `
 import { discovery, item, macro, valueMap, widget } from "pulumi-zabbix";
@@ -56,7 +56,7 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
   const zabbix = await newZabbix(version);
   const { api } = zabbix;
   // Zabbix 6.0.14 cannot import an item that depends on an inherited one.
-  const project = newProject(zabbix).program(program.replace("DEPENDENTS", version === "6.0" ? "1" : "0"));
+  const project = newStack(zabbix).program(program.replace("DEPENDENTS", version === "6.0" ? "1" : "0"));
   project.write("linux.yaml", copyOfLinuxTemplate(version));
   await project.up();
   await project.expectClean();
@@ -202,7 +202,7 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
 
 test("two stacks of one program manage two servers with their own settings", async () => {
   const [dev, prod] = [await newZabbix("6.0"), await newZabbix("7.0")];
-  const project = newProject(dev).program(`
+  const project = newStack(dev).program(`
     new zabbix.Template("Web", { groups: ["Templates"], macros: [zabbix.macro("MAX", new pulumi.Config().require("max"))] });`);
   project.env.ZABBIX_URL = "http://127.0.0.1:1";
   await project.up(

@@ -1,21 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { hostsOf } from "../../sdk/exportFormat/references.ts";
 import { bareImport, exported } from "../harness/bare.ts";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 import { checkout } from "../harness/machine.ts";
 
 const legacy = (version: string): string => readFileSync(join(checkout, `test/fixtures/legacy/${version}.xml`), "utf8");
 
-test("what looks like a host inside an item's key is none", () => {
-  expect(hostsOf({ expression: 'last(/A/run[awk {x:y},(/b/c),"]"])>last(/B/k)' })).toEqual(["A", "B"]);
-  expect(hostsOf({ expression: '{A:run[{x:y}].str("{c:d}")}=1 or {B:k.last()}>{$M:ctx}' })).toEqual(["A", "B"]);
-});
-
 test("an old file is adopted, drifts and is edited like any other, and keeps its items", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program('new zabbix.ExportFile("old", { path: "files", adopt: true });');
+  const project = newStack(zabbix).program('new zabbix.ExportFile("old", { path: "files", adopt: true });');
   const objects = [
     { section: "templates", name: "Legacy 3.4" },
     { section: "hosts", name: "legacy-18" },
@@ -62,14 +56,14 @@ test("what Zabbix's own import passes over is passed over, and harms no other fi
       zabbix_export: { version: "7.0", templates, triggers: [{ uuid: uuid(3), name: "N", expression }] },
     });
   };
-  const project = newProject(zabbix)
+  const project = newStack(zabbix)
     .write("files/1.json", file(1, "last(/T1/k)>0"))
     .write("files/2.json", file(2, "last(/T2 renamed/k)>0"))
     .write("files/3.json", file(3, "last(/T3/k) >>> 0"))
     .program('new zabbix.ExportFile("sloppy", { path: "files" });');
   const { output } = await project.fails("up", "--yes", "--skip-preview", "--continue-on-error");
   expect(output).toContain('"files/2.json": trigger "N" is left out');
-  expect(output.match(/(?<=\* template )"T\d"/g), output).toEqual(['"T3"']);
+  expect(output.match(/(?<=error: template )"T\d"/g), output).toEqual(['"T3"']);
   const rows = await zabbix.sql(`SELECT host, items.name, count(triggerid) FROM hosts JOIN items USING (hostid)
     LEFT JOIN functions USING (itemid) WHERE host LIKE 'T_' GROUP BY 1, 2 ORDER BY 1`);
   expect(rows.split("\n")).toEqual(["T1|Last|1", "T2|Last|0", "T3|Last|0"]);

@@ -1,14 +1,11 @@
 import { expect, test } from "vitest";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { countOf, hosts } from "../fixtures/hosts.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 import { isWrite } from "../harness/relay.ts";
-
-const hosts = (names: string[]) =>
-  `for (const name of ${JSON.stringify(names)}) new zabbix.Host(name, { groups: ["Linux servers"] });`;
-const countOf = (zabbix, pattern: string) => zabbix.sql(`SELECT count(*) FROM hosts WHERE host LIKE '${pattern}'`);
 
 test("one bad template among fifty is named, with its entity, and the others are applied", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program(`
+  const project = newStack(zabbix).program(`
     for (let n = 1; n <= 50; n++) {
       const item = (key, raw) => zabbix.item.agent({ key, name: key, raw });
       new zabbix.Template("Fifty " + n, { groups: ["Templates"], items: [item("good"), item("bad", n === 7 ? { delay: "soon" } : {})] });
@@ -21,7 +18,7 @@ test("one bad template among fifty is named, with its entity, and the others are
 
 test("lost, late and garbled replies make no duplicate", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   const { relay } = zabbix;
 
   // The first reply to each kind of call is a proxy's error page, though the call went through.
@@ -47,30 +44,10 @@ test("lost, late and garbled replies make no duplicate", async () => {
   await held[0]();
   relay.intercept = undefined;
   delete project.env.ZABBIX_TIMEOUT;
-  const state = JSON.parse((await project.succeeds("stack", "export")).stdout);
-  expect(state.deployment.resources.find(({ id }) => id === "late").outputs.record).toHaveProperty("ciphertext");
+  expect([...project.state.values()].find(({ id }) => id === "late").secretOutputs).toContain("record");
   await project.up();
   expect((await countOf(zabbix, "l__t")) + (await countOf(zabbix, "late"))).toBe("11");
   await project.expectClean();
-});
-
-test("after `up` is killed, the next one prints the command that converges", async () => {
-  const zabbix = await newZabbix();
-  const project = newProject(zabbix).program(hosts(["killed-1", "killed-2"]));
-  const killer = new AbortController();
-  zabbix.relay.intercept = async (call, forward) => {
-    const reply = await forward();
-    if (!isWrite(call)) return reply;
-    killer.abort();
-    return new Promise(() => {});
-  };
-  await project.pulumi(["up", "--yes", "--skip-preview"], killer.signal);
-  zabbix.relay.intercept = undefined;
-  await project.succeeds("cancel", "--yes");
-  expect((await project.fails("up", "--yes", "--skip-preview")).output).toContain("ZABBIX_ADOPT=true pulumi up");
-  project.env.ZABBIX_ADOPT = "true";
-  await project.up();
-  expect(await countOf(zabbix, "killed-%")).toBe("2");
 });
 
 test("two stacks that share a new group apply at once", async () => {
@@ -85,7 +62,7 @@ test("two stacks that share a new group apply at once", async () => {
     });
     const groups = [{ uuid: "0123456789ab4def8123456789abcdef", name: "Shared" }];
     const document = { version: "7.0", host_groups: groups, hosts: Array.from({ length: 8 }, (_, n) => entry(n)) };
-    return newProject(zabbix)
+    return newStack(zabbix)
       .write("hosts.json", JSON.stringify({ zabbix_export: document }))
       .program(
         'new zabbix.ExportFile("hosts", { path: "hosts.json" }); new zabbix.TemplateGroup("Both", { adopt: true });',

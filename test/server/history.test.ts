@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { newProject, newZabbix, versions } from "../harness/index.ts";
+import { newStack, newZabbix, versions } from "../harness/index.ts";
 
 /** One estate at three stages. Each object stands for a way to lose data or to cry wolf. */
 const program = (stage: number, reversed = false) => `
@@ -79,7 +79,7 @@ test.each(versions)(
   async (version) => {
     const zabbix = await newZabbix(version);
     const { sql } = zabbix;
-    const project = newProject(zabbix);
+    const project = newStack(zabbix);
     await project.program(program(0)).up();
     const hostid = (name: string) => `(SELECT hostid FROM hosts WHERE host = '${name}')`;
     const first = await sql(

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 
 const host = (pulumiName: string) => `new zabbix.Host("${pulumiName}", { name: "web-1", groups: ["Linux servers"] });`;
 const linuxUuid = "f8f7908280354f2abeed07dc788c3747";
 
 test("an object is never taken over, or deleted, by surprise", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   const hostid = () => zabbix.sql("SELECT hostid FROM hosts WHERE host = 'web-1'");
   const refusal = async (program: string) => {
     const { output, writes } = await project.program(program).fails("up", "--yes", "--skip-preview");
@@ -62,7 +62,7 @@ test("an object is never taken over, or deleted, by surprise", async () => {
 
 test("ids are never used on another server, and what is hidden is not taken for deleted", async () => {
   const [ours, theirs] = [await newZabbix(), await newZabbix()];
-  const project = newProject(ours).program(host("web"));
+  const project = newStack(ours).program(host("web"));
   await project.up();
   const { hostids } = await theirs.api("host.create", { host: "payments", groups: [{ groupid: "2" }] });
   expect(hostids).toEqual([await ours.sql("SELECT hostid FROM hosts WHERE host = 'web-1'")]);
@@ -91,7 +91,7 @@ test("ids are never used on another server, and what is hidden is not taken for 
 
 test("an inquest reports what the program does not declare, and deletes nothing", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program(`
+  const project = newStack(zabbix).program(`
     new zabbix.Inquest("strays", { kinds: ["User", "Host"], ignore: ["Admin", "guest", "Zabbix *"] });
     ${host("web")}`);
   expect((await project.up()).output).not.toContain("EXTRA");

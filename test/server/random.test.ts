@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 
 const [seed, rounds, editsPerRound] = [Number(process.env.SEED ?? 20261221), 3, 60];
 const owners = ["t0", "t1", "t2", "h0", "h1", "h2"];
@@ -31,7 +31,7 @@ for (const [name, { items, macros, tags, description, status }] of Object.entrie
 
 test("after any edits to the program and the server, up converges and keeps the items' ids", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   const model = blankModel();
   /** The id of each item that nobody has removed since the last up. */
   const ids = new Map();
@@ -115,7 +115,7 @@ test("after any edits to the program and the server, up converges and keeps the 
   }
 
   const fresh = await newZabbix();
-  await newProject(fresh).program(program(model)).up();
+  await newStack(fresh).program(program(model)).up();
   const contentsOf = async ({ api, sql }) => {
     const idsOf = async (letter) => (await sql(`SELECT hostid FROM hosts WHERE host ~ '^${letter}[0-9]$'`)).split("\n");
     const options = { templates: await idsOf("t"), hosts: await idsOf("h") };

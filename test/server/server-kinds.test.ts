@@ -1,23 +1,20 @@
-// The server kinds against a real Zabbix, through the provider's own functions: too many writes for Pulumi's pace.
-import { createRequire } from "node:module";
 import { describe, expect, test } from "vitest";
-import type { Applied } from "../provider/lifecycle/record";
+import type { Applied } from "../../provider/lifecycle/record";
+import { active, agreement, mail, psk, range, snmp3, tagged } from "../fixtures/serverKinds.ts";
 import { newZabbix, versions } from "../harness/index.ts";
 import type { RealVersion } from "../harness/postgres.ts";
+import { built, startRun } from "../harness/provider.ts";
 import type { Json } from "../harness/relay.ts";
 
-const built = createRequire(new URL("../../dist/", import.meta.url));
 const { kindOf }: typeof import("../../provider/kinds") = built("./provider/kinds");
-const { apply }: typeof import("../provider/lifecycle/apply") = built("./provider/lifecycle/apply");
-const { against, assess, validate }: typeof import("../provider/lifecycle/assess") =
+const { specOf }: typeof import("../../sdk/declare/declaration") = built("./sdk/declare/declaration");
+const { apply }: typeof import("../../provider/lifecycle/apply") = built("./provider/lifecycle/apply");
+const { against, assess, validate }: typeof import("../../provider/lifecycle/assess") =
   built("./provider/lifecycle/assess");
-const { Run }: typeof import("../provider/lifecycle/run") = built("./provider/lifecycle/run");
-const { readSettings }: typeof import("../provider/api/settings") = built("./provider/api/settings");
-const { specOf }: typeof import("../sdk/declare/declaration") = built("./sdk/declare/declaration");
 
 async function provider(version: RealVersion) {
   const zabbix = await newZabbix(version);
-  const run = await Run.start(readSettings((name) => ({ url: zabbix.url, token: zabbix.token })[name]));
+  const run = await startRun(zabbix);
   const records = new Map<string, Applied>();
   /** What a write of these arguments would change, write-only values aside. */
   async function differences(kindName: string, name: string, args: Json): Promise<Json[]> {
@@ -47,18 +44,6 @@ async function provider(version: RealVersion) {
   }
   return { zabbix, run, differences, preview, up, pulled };
 }
-
-const psk = { pskIdentity: "one", psk: "a".repeat(32) };
-const mail = { type: "EMAIL", smtpServer: "mail.test", smtpHelo: "test", smtpEmail: "z@mail.test" };
-const range = { iprange: "192.0.2.0/24" };
-const snmp3 = { type: "SNMPV3", key: "1.3.6.1.2.1.1.5.0", snmpv3Securityname: "zabbix" };
-const active = { activeSince: "2030-01-01", activeTill: "2031-01-01", hosts: ["Zabbix server"] };
-const agreement = {
-  slo: 99.9999,
-  effectiveDate: "2030-01-01",
-  serviceTags: [{ tag: "a", operator: "LIKE", value: 1 }],
-};
-const tagged = (type: string, more = {}) => ({ type, tag: "t", ...more });
 
 /** For each kind, the states that one object goes through. A version before some arguments is the first that has them. */
 // prettier-ignore
@@ -253,19 +238,6 @@ test("what Zabbix would refuse of an email media type is refused before the writ
   );
 });
 
-test("a media type's arguments lack what the server kept from an earlier variant", () => {
-  const body = {
-    format: "6.0",
-    name: "a",
-    type: "SMS",
-    gsm_modem: "/dev/ttyS0",
-    username: "old",
-    content_type: "TEXT",
-  };
-  const args = kindOf("MediaType").declaration.argumentsOf({ name: "a", body });
-  expect(args).toEqual({ name: "a", type: "SMS", gsmModem: "/dev/ttyS0" });
-});
-
 test("proxies that share a PSK identity get a new key together", async () => {
   const { zabbix, up } = await provider("7.0");
   const names = ["one", "two"];
@@ -273,36 +245,4 @@ test("proxies that share a PSK identity get a new key together", async () => {
     for (const name of names) await up("Proxy", name, { accept: ["PSK"], pskIdentity: "shared", psk: key }, names);
     expect(await zabbix.sql("SELECT DISTINCT tls_psk_identity, tls_psk FROM proxy")).toBe(`shared|${key}`);
   }
-});
-
-const weekly = { timeperiods: [{ type: "WEEKLY", dayofweek: ["MONDAY"] }] };
-
-// prettier-ignore
-test.each<[string, Json, string]>([
-  ["MediaType", { type: "EMAIL" }, "smtpServer is required with type EMAIL."],
-  ["MediaType", { ...mail, password: "p" }, "password is only for smtpAuthentication PASSWORD."],
-  ["MediaType", { ...mail, messageTemplates: [{ eventSource: "DISCOVERY", operationMode: "UPDATE" }] }, "must be PROBLEM for DISCOVERY events."],
-  ["MediaType", { ...mail, messageTemplates: [{}, { subject: "s" }] }, 'has "TRIGGERS PROBLEM" twice.'],
-  ["Script", { command: "id", menuPath: "Tools" }, "menuPath is only for scope HOST or EVENT."],
-  ["Script", { type: "URL", url: "https://a.test" }, "scope must be HOST or EVENT with type URL."],
-  ["Proxy", { proxyGroup: "Sites" }, "localAddress is required with proxyGroup."],
-  ["Proxy", { connect: "PSK", ...psk }, "connect is only for operatingMode PASSIVE."],
-  ["Proxy", { accept: ["PSK"] }, "psk is required"],
-  ["Proxy", { timeoutScript: "9s" }, "timeoutScript is only for customTimeouts YES."],
-  ["Autoregistration", { accept: ["CERT"] }, "must be one of UNENCRYPTED, PSK."],
-  ["NetworkDiscovery", { ...range, checks: [{ type: "TCP" }] }, "checks[0].ports is required with type TCP."],
-  ["NetworkDiscovery", { ...range, checks: [{ ...snmp3, uniq: true }, { ...snmp3, key: "1.4", uniq: true }] }, "2 have uniq YES."],
-  ["Maintenance", { ...active, ...weekly, activeSince: "2030-01-01T10:00" }, "activeSince must be a day such as"],
-  ["Maintenance", { ...active, ...weekly, activeSince: "2030-02-30" }, "activeSince must be a day such as"],
-  ["Maintenance", { ...active, ...weekly, activeTill: "2039-01-01" }, "from 1970 to 2037"],
-  ["Maintenance", { ...active, ...weekly, activeTill: "2030-01-01T00:00:59Z" }, "activeTill must be after activeSince."],
-  ["Maintenance", { ...active, ...weekly, hosts: [] }, "groups is required unless there are hosts."],
-  ["Maintenance", { ...active, timeperiods: [{ type: "MONTHLY" }] }, "give either it or dayofweek."],
-  ["Maintenance", { ...active, timeperiods: [{ type: "DAILY", startTime: "24:00" }] }, 'from "00:00" to "23:59"'],
-  ["Correlation", { operations: ["CLOSE_OLD"], conditions: [tagged("OLD_EVENT_TAG")], formula: "A or B" }, "no condition has the label B."],
-  ["Service", { propagationRule: "FIXED" }, "propagationStatus is required with propagationRule FIXED."],
-  ["Sla", { ...agreement, schedule: [{ days: ["MONDAY"], from: "22:00", to: "6:00" }] }, "split hours that pass midnight"],
-  ["Housekeeping", { hkHistory: "5m" }, "hkHistory must be 0 or from 1h to"],
-])("%s refuses %j", (kind, args, problem) => {
-  expect(() => specOf(kindOf(kind).declaration, args, { name: "x" })).toThrow(problem);
 });

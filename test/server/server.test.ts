@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newProject, newZabbix, vendorFolder, versions } from "../harness/index.ts";
+import { newStack, newZabbix, vendorFolder, versions } from "../harness/index.ts";
 import { lifecycleTest, type Row } from "../harness/lifecycle.ts";
 import type { Json } from "../harness/relay.ts";
 
@@ -278,7 +278,7 @@ test.each(versions)("the vendor's media type files apply on %s, and then preview
     name: "Mounts",
     expressions: [{ type: "NOT_MATCHES_REGEX", expression: "^/run", case_sensitive: "YES" }],
   };
-  const project = newProject(zabbix)
+  const project = newStack(zabbix)
     .write("regex.json", JSON.stringify({ zabbix_export: { version: "8.0", global_regexes: [regex] } }))
     .program(
       `new zabbix.ExportFile("media", { path: ${JSON.stringify(folder)} });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { open, seal } from "../provider/lifecycle/record";
-import { providerStub } from "../sdk/resources/runtime/wire";
+import { open, seal } from "../../provider/lifecycle/record";
+import { providerStub } from "../../sdk/resources/runtime/wire";
 import { newProject, newZabbix } from "../harness/index.ts";
 
 const program = `

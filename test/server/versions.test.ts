@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import * as model from "../../sdk/model";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 import { standIn } from "../harness/standIn.ts";
 
 const pixel = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==";
@@ -56,7 +56,7 @@ test.each(["7.2", "7.4", "8.0"])("every kind goes through a strict stand-in for 
     expect(everyKind(1)).toMatch(new RegExp(`zabbix\\.${kind}\\(|"${kind}"`));
   const zabbix = await newZabbix();
   zabbix.relay.intercept = standIn(release);
-  const project = newProject(zabbix);
+  const project = newStack(zabbix);
   await project.program(everyKind(1)).up();
   await project.program(everyKind(2)).up();
   expect(await zabbix.api("item.get", { host: "H", output: ["name"] })).toMatchObject([{ name: "text 2" }]);
@@ -67,7 +67,7 @@ test.each(["7.2", "7.4", "8.0"])("every kind goes through a strict stand-in for 
 
 test("a server older than 6.0 is refused, and one newer than 8.0 gets a warning", async () => {
   const zabbix = await newZabbix();
-  const project = newProject(zabbix).program('new zabbix.HostGroup("G");');
+  const project = newStack(zabbix).program('new zabbix.HostGroup("G");');
   zabbix.relay.intercept = standIn("5.4");
   expect((await project.fails("preview")).output).toContain("is Zabbix 5.4. Upgrade it to 6.0 or later.");
   zabbix.relay.intercept = standIn("8.2");

@@ -1,10 +1,9 @@
-import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { specOf, type Declaration } from "../../sdk/declare/declaration.ts";
 import { dashboard, image, map } from "../../sdk/model/index.ts";
-import { pagesFor } from "../../provider/kinds/visuals/olderPages.ts";
-import { newProject, newZabbix, versions } from "../harness/index.ts";
+import { newStack, newZabbix, versions } from "../harness/index.ts";
 import { lifecycleTest, type Row } from "../harness/lifecycle.ts";
+import { built, startRun } from "../harness/provider.ts";
 import type { Json } from "../harness/relay.ts";
 import type { Zabbix } from "../harness/zabbix.ts";
 
@@ -206,13 +205,10 @@ lifecycleTest("dashboards, maps and images", async (zabbix, version) => {
   return [imageRow, mapRow, dashboardRow];
 });
 
-/** A kind and what it works with, without Pulumi. Kinds load by file name, so from the build. */
-async function connect({ url, token }: Zabbix, { kind }: Declaration): Promise<Json> {
-  const built = createRequire(new URL("../../dist/provider/", import.meta.url));
-  const given: Json = { url, token };
-  const settings = built("./api/settings").readSettings((name: string) => given[name]);
-  return { kind: built("./kinds").kindOf(kind), run: await built("./lifecycle/run").Run.start(settings) };
-}
+const connect = async (zabbix: Zabbix, { kind }: Declaration): Promise<Json> => ({
+  kind: built("./provider/kinds").kindOf(kind),
+  run: await startRun(zabbix),
+});
 
 /** Source text that declares these objects as the server has them. */
 async function declarationsOf(zabbix: Zabbix, declaration: Declaration, names: string[]): Promise<string[]> {
@@ -244,7 +240,7 @@ test.each(versions)(
       links: [{ selementid1: 3, selementid2: 1, linktriggers: [{ triggerid: down, color: "FF0000", drawtype: 2 }] }],
     });
     const options = { maps: sysmapids };
-    const project = newProject(zabbix).write("maps.xml", await api("configuration.export", { format: "xml", options }));
+    const project = newStack(zabbix).write("maps.xml", await api("configuration.export", { format: "xml", options }));
 
     const declarations = await declarationsOf(zabbix, dashboard, [
       "Global view",
@@ -294,81 +290,4 @@ test("warns at preview of what only the server can tell, and refuses to write it
   await expect(kind.check({ spec, live }, run)).rejects.toThrow(
     "type is ICON on the server, and Zabbix cannot change it",
   );
-});
-
-const at = { x: 0, y: 0 };
-
-test.each<[Declaration, Json, string]>([
-  [dashboard, { widgets: [{ type: "GAUGE", item: "load" }] }, '"load" needs its host on a global dashboard'],
-  [dashboard, { widgets: [{ type: "SVG_GRAPH", dataSets: [{ patterns: ["*"] }] }] }, "dataSets[0] needs hosts"],
-  [map, { elements: [{ host: "a", map: "b", ...at }] }, 'element "a" has host and map'],
-  [map, { elements: [{ map: "X", ...at }] }, "is the map itself"],
-  [map, { elements: [{ host: "a", x: 801, y: 0 }] }, "is outside the map"],
-  [map, { elements: [at, at] }, 'several elements "Server_(96) at 0,0"'],
-  [
-    map,
-    { elements: [{ host: "web", ...at }], links: [{ from: "web", to: "wbe" }] },
-    'no element "wbe". Did you mean "web"?',
-  ],
-  [
-    map,
-    {
-      elements: [
-        { label: "a", ...at },
-        { label: "a", x: 1, y: 1 },
-      ],
-      links: [{ from: "a", to: "a" }],
-    },
-    "Give each a name",
-  ],
-  [image, {}, "give either path or content"],
-  [image, { path: "absent.png" }, "absent.png: there is no such file"],
-  [image, { path: "package.json" }, "it is not a PNG, JPEG, GIF or WebP image"],
-  [image, { content: Buffer.alloc(2 ** 20 + 1).toString("base64") }, "larger than the 1 MiB"],
-])("refuses bad input: %#", (declaration, args, problem) => {
-  expect(() => specOf(declaration, args, { name: "X" })).toThrow(problem);
-});
-
-test("says what Zabbix 6.0 lacks of a dashboard, all at once", () => {
-  const load = { host: "web", key: "load" };
-  const widgets = [
-    { type: "GAUGE", name: "Dial", item: load },
-    { type: "SVG_GRAPH", dataSets: [{ items: [load] }] },
-  ];
-  const spec = specOf(dashboard, { widgets }, { name: "X" });
-  expect(() => pagesFor(spec, "6.0")).toThrow(
-    /"Dial": type gauge needs Zabbix 7.0.*\n.*"ds.0.itemids.0" needs Zabbix 7.0/,
-  );
-});
-
-test("takes the dashboards and maps of files that are newer than the servers here", () => {
-  const fields = [{ type: "GROUP", name: "groupids.0", value: { name: "Linux" } }];
-  const spec = dashboard.fromExport!({
-    format: "8.0",
-    name: "Ops",
-    pages: [{ widgets: [{ type: "problems", fields }] }],
-  });
-  expect(spec.body).toMatchObject({ displayPeriod: 30, autoStart: "NO" });
-  expect(dashboard.references(spec)).toMatchObject([{ kind: "HostGroup", name: "Linux" }]);
-
-  const element = (selementid: string, host: string): Json => ({
-    selementid,
-    elementtype: "0",
-    elements: [{ host }],
-    x: "1",
-    y: "2",
-    zindex: "3",
-  });
-  const link = {
-    selementid1: "8",
-    selementid2: "7",
-    drawtype: "BOLD_LINE",
-    indicator_type: "STATIC_LINK",
-    show_label: "AUTO_HIDE",
-  };
-  const entry = { format: "7.4", name: "Site", selements: [element("7", "a"), element("8", "b")], links: [link] };
-  expect(map.fromExport!(entry).body).toMatchObject({
-    elements: [{ host: "a", zindex: 3 }, { host: "b" }],
-    links: [{ from: "b", to: "a", drawtype: "BOLD_LINE", showLabel: "AUTO_HIDE" }],
-  });
 });

@@ -1,17 +1,17 @@
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { exportFiles, readExport } from "../../sdk/exportFormat/read.ts";
+import { problemsOf } from "../../sdk/core/refusal.ts";
+import { specOf, type Declaration } from "../../sdk/declare/declaration.ts";
+import { readExport } from "../../sdk/exportFormat/read.ts";
 import { entryShape } from "../../sdk/exportFormat/shape.ts";
 import { splitExport } from "../../sdk/exportFormat/split.ts";
-import * as sdk from "../../sdk/index.ts";
-import { specOf, type Declaration } from "../../sdk/declare/declaration.ts";
-import { host, template } from "../../sdk/model/index.ts";
-import { argumentsOf } from "../../sdk/model/monitoring/mapping.ts";
 import { uuidOf } from "../../sdk/exportFormat/uuid.ts";
-import { problemsOf } from "../../sdk/core/refusal.ts";
+import * as sdk from "../../sdk/index.ts";
+import { host, template } from "../../sdk/model/index.ts";
 import { everything, meaningOf, type HostArgs, type TemplateArgs } from "../fixtures/authoring.ts";
-import { sharedFolder, vendorFolder } from "../harness/index.ts";
+import { expectRoundTrip } from "../fixtures/roundTrips.ts";
+import { sharedFolder } from "../harness/index.ts";
 
 const { discovery, expr, graph, item, macro, preprocess, trigger, valueMap, webScenario, widget } = sdk;
 
@@ -336,26 +336,10 @@ describe("checks", () => {
 });
 
 describe("the mapping runs backwards", () => {
-  function expectRoundTrip(declaration: Declaration, name: string, body: any): void {
-    const args = argumentsOf(declaration.args, body, name);
-    expect(JSON.stringify(args), name).not.toContain('"raw":');
-    const again = specOf(declaration, args, { name }).body;
-    // Dashboards have a round trip of their own.
-    const meaning = (it: any): unknown => meaningOf({ ...it, format: "", dashboards: [] }, entryShape(it));
-    expect(meaning(again), name).toEqual(meaning(body));
-  }
-
   test("for a template and a host with everything", () => {
     const all = everything(sdk, true);
     expectRoundTrip(template, "Everything", templateOf(all.template));
     expectRoundTrip(host, "everything-1", hostOf(all.host));
-  });
-
-  test("for every template of the vendor's 7.0, with no raw", () => {
-    const parts = exportFiles(vendorFolder("7.0")).flatMap((file) => splitExport(readExport(file)));
-    const templates = parts.filter(({ section }) => section === "templates");
-    expect(templates.length).toBeGreaterThan(300);
-    for (const { name, body } of templates) expectRoundTrip(template, name, body);
   });
 });
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { readDecree, type Decree } from "../../sdk/files/decree";
-import { problemsOf } from "../sdk/core/refusal";
+import { problemsOf } from "../../sdk/core/refusal";
 import { sharedFolder } from "../harness/index.ts";
 import type { Json } from "../harness/relay.ts";
 

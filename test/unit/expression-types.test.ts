@@ -5,7 +5,7 @@ const preamble = `
 import * as pulumi from "@pulumi/pulumi";
 import { expr, item, macro, type Expression } from "../../sdk";
 import type { ItemHandle } from "../../sdk/expression";
-import type { Inputs } from "../sdk/core/input";
+import type { Inputs } from "../../sdk/core/input";
 const cpu = item.agent({ key: "cpu", name: "CPU", valueType: "FLOAT" });
 const text = item.agent({ key: "text", name: "Text", valueType: "TEXT" });
 const log = item.ref("log", "LOG");

@@ -1,11 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import * as fc from "fast-check";
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { catalog } from "../../sdk/catalog/index.ts";
+import { problemsOf } from "../../sdk/core/refusal.ts";
 import {
-  builderCode,
   compileExpression,
   expr,
   expression,
@@ -17,13 +17,10 @@ import {
   toLegacyEscaping,
   versionNeeds,
 } from "../../sdk/expression/index.ts";
-import { Parser } from "../../sdk/expression/parser.ts";
 import { print } from "../../sdk/expression/printer.ts";
 import { operatorLevels } from "../../sdk/expression/tree.ts";
-import { readExport } from "../../sdk/exportFormat/read.ts";
-import { problemsOf } from "../../sdk/core/refusal.ts";
-import { awkwardKey, awkwardText, expressionsIn } from "../harness/expressions.ts";
-import { vendorFolder } from "../harness/index.ts";
+import { throughCode } from "../fixtures/roundTrips.ts";
+import { awkwardKey, awkwardText } from "../harness/expressions.ts";
 
 const cpu = new ItemRef("cpu", "FLOAT");
 const version = new ItemRef("version", "CHAR");
@@ -214,17 +211,6 @@ describe("text", () => {
   });
 });
 
-/** Runs generated code as a program would. */
-function throughCode(text: string, host: string, calculated: boolean): string | undefined {
-  const item = (key: string, other?: string) => ({
-    code: `new ItemRef(${JSON.stringify(key)})${other ? `.on(${JSON.stringify(other)})` : ""}`,
-  });
-  const code = builderCode(text, { host, calculated, item });
-  return (
-    code && compileExpression(new Function("expr", "ItemRef", `return ${code}`)(expr, ItemRef), { host, calculated })
-  );
-}
-
 const withoutGroups = (node: unknown): unknown =>
   JSON.parse(JSON.stringify(node), (_, part) => (part?.kind === "group" ? part.operand : part));
 
@@ -277,30 +263,6 @@ test("generated trees with awkward keys and strings come back from their text, a
     }),
     { seed: 4, numRuns: 1000 },
   );
-});
-
-test("every expression and formula of the vendor's 7.0 templates compiles back to itself", () => {
-  const files = readdirSync(vendorFolder("7.0"), { recursive: true, encoding: "utf8" }).filter((file) =>
-    /template_[^/]*\.yaml$/.test(file),
-  );
-  const all = files.flatMap((file) => expressionsIn(readExport(join(vendorFolder("7.0"), file))));
-  const withoutSpace = (text: string): string => text.replace(/\s/g, "");
-  let [printed, coded] = [0, 0];
-  for (const { text, calculated } of all) {
-    expect(compileExpression(text, { host: "Web", calculated })).toBe(text);
-    const tree = parseExpression(text, { calculated });
-    const canonical = print(tree);
-    expect(withoutSpace(canonical)).toBe(withoutSpace(text));
-    expect(new Parser(canonical).whole()).toEqual(tree);
-    const fromCode = throughCode(text, "Web", calculated);
-    expect(fromCode ?? text).toBe(text);
-    printed += Number(canonical === text);
-    coded += Number(fromCode === text);
-  }
-  const formulas = all.filter(({ calculated }) => calculated).length;
-  console.info({ files: files.length, expressions: all.length - formulas, formulas, printed, coded });
-  expect(formulas).toBeGreaterThan(100);
-  expect(coded / all.length).toBeGreaterThan(0.7);
 });
 
 test("the manual lists the catalog's functions, and no others", () => {

@@ -1,14 +1,14 @@
 import * as fc from "fast-check";
 import { runInThisContext } from "node:vm";
 import { expect, test } from "vitest";
-import { pulled, type Remarks } from "../provider/cli/pull/arguments";
-import { Identifiers, Paths } from "../provider/cli/pull/code/names";
-import { Printer } from "../provider/cli/pull/code/printer";
-import { array, call, chainOf, atom, object, text } from "../provider/cli/pull/code/syntax";
-import { programOf } from "../provider/cli/pull/program";
-import { Secrets } from "../provider/cli/pull/secrets";
+import { pulled, type Remarks } from "../../provider/cli/pull/arguments";
+import { Identifiers, Paths } from "../../provider/cli/pull/code/names";
+import { Printer } from "../../provider/cli/pull/code/printer";
+import { array, call, chainOf, atom, object, text } from "../../provider/cli/pull/code/syntax";
+import { programOf } from "../../provider/cli/pull/program";
+import { Secrets } from "../../provider/cli/pull/secrets";
 import { template } from "../../sdk/model";
-import type { Tree } from "../sdk/core/tree";
+import type { Tree } from "../../sdk/core/tree";
 
 const pieces = ['"', "'", "`", "${", "\\", "*/", "\n", "\r", " \n", "\u2028", "\u202e", "\ud800", "😀", "/", "..", "é"];
 const words = ["__proto__", "class", "item", "CON", "con", "1", "01", "a", "A"];

@@ -47,7 +47,10 @@ async function run(pass: Pass): Promise<void> {
 
   if (pass.refreshes) await deployment.refresh();
   if (pass.operation === "up")
-    await Promise.race([runProgram(pass, deployment, engine).catch(crash), deployment.stopped]);
+    await Promise.race([
+      runProgram(pass, deployment, engine, (text) => tell({ text })).catch(crash),
+      deployment.stopped,
+    ]);
   // Node tells of an unhandled rejection only at the end of a turn.
   await nextTurn();
   if (pass.operation !== "refresh") await deployment.deleteUnclaimed();

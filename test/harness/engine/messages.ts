@@ -7,6 +7,9 @@ export interface Saved {
   id: string;
   inputs: Json;
   outputs: Json;
+  /** The names of the inputs and outputs that Pulumi would encrypt. */
+  secretInputs: string[];
+  secretOutputs: string[];
   dependencies: string[];
   retainOnDelete?: boolean;
   /** Why its last create or update got only halfway. */

@@ -44,10 +44,14 @@ async function register(request: Json, { stack }: Pass, deployment: Deployment):
     throw new Error(`Only the Pulumi CLI can run ${urn} with these options. Use newProject.`);
   }
 
+  const inputs = request.getObject().toJavaScript();
+  const secretOutputs: string[] = request.getAdditionalsecretoutputsList();
   const result = await deployment.register({
     urn,
     type,
-    inputs: mapValues(request.getObject().toJavaScript(), runtime.unwrapRpcSecret),
+    inputs: mapValues(inputs, runtime.unwrapRpcSecret),
+    secretInputs: Object.keys(inputs).filter((input) => runtime.isRpcSecret(inputs[input])),
+    secretOutputs,
     dependencies: request.getDependenciesList(),
     retainOnDelete: request.getRetainondelete(),
     aliases: request
@@ -56,15 +60,19 @@ async function register(request: Json, { stack }: Pass, deployment: Deployment):
       .map((alias: Json) => alias.urn || urnOf(stack, alias.spec.parenturn || parent, type, alias.spec.name || name)),
   });
   if (!result) return response.setResult(Result.FAIL);
-  const secrets: string[] = request.getAdditionalsecretoutputsList();
   const outputs = mapValues(result.outputs ?? {}, (value, output) =>
-    secrets.includes(output) ? { [runtime.specialSigKey]: runtime.specialSecretSig, value } : value,
+    secretOutputs.includes(output) ? { [runtime.specialSigKey]: runtime.specialSecretSig, value } : value,
   );
   return response.setId(result.id ?? "").setObject(request.getObject().constructor.fromJavaScript(outputs));
 }
 
 /** Runs the project's `index.ts` on Pulumi's own SDK, and hands the resources that it registers to `deployment`. */
-export function runProgram(pass: Pass, deployment: Deployment, engine: object): Promise<void> {
+export function runProgram(
+  pass: Pass,
+  deployment: Deployment,
+  engine: object,
+  print: (text: string) => void,
+): Promise<void> {
   return withLocalStorage(async () => {
     await runtime.setMocks({}, project, pass.stack, pass.isPreview, "organization");
     runtime.setAllConfig(pass.config);
@@ -72,11 +80,17 @@ export function runProgram(pass: Pass, deployment: Deployment, engine: object): 
     Object.assign(runtime.getMonitor(), {
       registerResource: (request: Json, done: Json) =>
         register(request, pass, deployment).then((response) => done(null, response)),
-      registerResourceOutputs: (_: Json, done: Json) => done(null, {}),
+      registerResourceOutputs: (request: Json, done: Json) => {
+        const isStack = request.getUrn().split("::")[2] === stackType;
+        for (const [name, value] of Object.entries(isStack ? request.getOutputs().toJavaScript() : {})) {
+          print(`${name}: ${JSON.stringify(value, (_, part) => (runtime.isRpcSecret(part) ? "[secret]" : part))}\n`);
+        }
+        done(null, {});
+      },
     });
-    await runtime.runInPulumiStack(async () => {
-      await import(`${pathToFileURL(join(pass.folder, "index.ts"))}?run=${++runs}`);
-    });
+    await runtime.runInPulumiStack(async () => ({
+      ...(await import(`${pathToFileURL(join(pass.folder, "index.ts"))}?run=${++runs}`)),
+    }));
     await waitForRPCs();
   });
 }

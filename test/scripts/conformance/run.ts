@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { extname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Cluster, RealVersion } from "../../harness/postgres.ts";
-import { Project } from "../../harness/project.ts";
+import { Stack } from "../../harness/stack.ts";
 import type { Json } from "../../harness/relay.ts";
 import { startZabbix, type Zabbix } from "../../harness/zabbix.ts";
 import { bareImport, census, exported, removeStock } from "../../harness/bare.ts";
@@ -95,9 +95,7 @@ function firstDifference(ours: Json, theirs: Json, path = ""): string {
 async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Result): Promise<void> {
   const accepted = await importAll(twin, batch, result);
   if (accepted.length === 0) return;
-  const project = new Project(ours);
-  // The file backend would rewrite a state of many megabytes at every step.
-  project.env.PULUMI_SKIP_CHECKPOINTS = "true";
+  const project = new Stack(ours);
   try {
     // Zabbix's own import takes over what is there, too.
     project.program(`for (const [index, path] of ${JSON.stringify(accepted.map(({ file }) => file))}.entries()) {
@@ -106,7 +104,7 @@ async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Resu
     const up = await project.pulumi(["up", "--yes", "--skip-preview", "--continue-on-error"]);
     const preview = await project.pulumi(["preview", "--expect-no-changes"]);
     const isClean = up.code === 0 && preview.code === 0 && preview.report.length + preview.writes.length === 0;
-    const errors = up.output.match(/^\s*(error:|\* ).*/gm)?.join("\n");
+    const errors = up.output.match(/^error:.*/gm)?.join("\n");
     if (!isClean) result.faults.push(up.code === 0 ? preview.output : (errors ?? up.output));
     for (const { file, objects, converted } of accepted) {
       const [applied, imported] = await Promise.all([exported(ours, objects), exported(twin, objects)]);
