@@ -2,22 +2,22 @@ import "../sdk/compileCache";
 import type { dynamic } from "@pulumi/pulumi";
 import { flushCompileCache } from "node:module";
 import { problemsOf } from "../sdk/core/refusal";
+import { providerProperty, unknown, type HalfMade } from "../sdk/resources/runtime/internals";
 import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/runtime/wire";
 import { mask } from "../sdk/core/secrecy";
 import type { Login } from "../sdk/core/spec";
 import { readSettings } from "./api/settings";
 import { engineLog } from "./engineLog";
-import { Lifecycle, PartialFailure, type Request } from "./lifecycle/lifecycle";
+import { PartialFailure } from "./lifecycle/failure";
+import { Lifecycle, type Request } from "./lifecycle/lifecycle";
 import type { Outputs } from "./lifecycle/record";
-
-/** What Pulumi sends in place of a value that is unknown at preview. */
-const unknown = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
 const parsed = <T>(json: string | undefined): T | undefined =>
   json && json !== unknown ? (JSON.parse(json) as T) : undefined;
 
 function requestOf(wire: Wire): Request {
-  const adopt = wire.adopt === undefined ? undefined : String(wire.adopt) === "true" || String(wire.adopt) === unknown;
+  // A preview must not refuse what may yet be allowed.
+  const adopt = wire.adopt === undefined ? undefined : ["true", unknown].includes(String(wire.adopt));
   const known = wire.spec === unknown ? { secrets: [] } : unpack(wire);
   return { kind: wire.kind, adopt, login: parsed<Login>(wire.login), ...known };
 }
@@ -25,9 +25,9 @@ function requestOf(wire: Wire): Request {
 /** Pulumi's host for dynamic providers prints `<error>: <stack>` beside the message that the engine shows. */
 function rethrow(error: unknown, id?: string): never {
   const problems = problemsOf(error);
-  const partial = error instanceof PartialFailure && {
+  const partial: HalfMade | false = error instanceof PartialFailure && {
     id,
-    properties: { ...error.outputs, __provider: providerStub },
+    properties: { ...error.outputs, [providerProperty]: providerStub },
     reasons: problems,
   };
   throw { message: problems.join("\n"), toString: () => "pulumi-zabbix", stack: "see the error above", ...partial };
@@ -37,7 +37,7 @@ function rethrow(error: unknown, id?: string): never {
 setTimeout(() => flushCompileCache?.(), 500).unref();
 
 let configured: (name: string) => string | undefined = () => undefined;
-const lifecycle = new Lifecycle(() => readSettings(configured), engineLog(process.argv[2]));
+const lifecycle = new Lifecycle(() => readSettings(configured), engineLog());
 
 /** The lifecycle as a Pulumi dynamic provider. Every state loads it by this name. */
 export const provider: dynamic.ResourceProvider<Wire, Outputs> = {

@@ -1,21 +1,21 @@
-import type { Log } from "./lifecycle/lifecycle";
-import { grpc } from "./pulumiModules";
+import { engineAddress, protocol } from "../sdk/resources/runtime/internals";
+import type { Log } from "./lifecycle/announcer";
 
-interface Engine {
-  log(request: unknown, done: (error: Error | null) => void): void;
+function connect() {
+  const { EngineClient } = protocol.engineService();
+  return new EngineClient(engineAddress(), protocol.grpc().credentials.createInsecure());
 }
 
-/** Prints through the Pulumi engine at `address`, which puts a message under its resource even in a plain preview. */
-export function engineLog(address: string | undefined): Log {
-  let engine: Engine | undefined;
+/** Prints through the Pulumi engine, which puts a message under its resource even in a plain preview. */
+export function engineLog(): Log {
+  let engine: ReturnType<typeof connect> | undefined;
   return async ({ severity, text }, urn) => {
-    const { EngineClient } = require("@pulumi/pulumi/proto/engine_grpc_pb");
-    const { LogRequest, LogSeverity } = require("@pulumi/pulumi/proto/engine_pb");
-    engine ??= new EngineClient(address, grpc().credentials.createInsecure()) as Engine;
+    const { LogRequest, LogSeverity } = protocol.engine();
     const request = new LogRequest()
-      .setSeverity(LogSeverity[severity.toUpperCase()])
+      .setSeverity(severity === "warning" ? LogSeverity.WARNING : LogSeverity.INFO)
       .setMessage(text)
       .setUrn(urn ?? "");
+    engine ??= connect();
     const error = await new Promise((resolve) => engine!.log(request, resolve));
     if (error) console.error(text);
   };

@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 // The lifecycle as a Pulumi resource plugin, which serves schema.json to programs in any language.
 import { readFileSync } from "node:fs";
-import { PluginInfo } from "@pulumi/pulumi/proto/plugin_pb";
-import { CheckResponse, ConfigureResponse, DiffResponse, GetSchemaResponse } from "@pulumi/pulumi/proto/provider_pb";
+import { engineAddress, protocol } from "../sdk/resources/runtime/internals";
 import { settings } from "../sdk/model/configuration";
 import { reflect } from "../sdk/declare/reflect";
 import { textOf, type Tree } from "../sdk/core/tree";
@@ -14,18 +13,20 @@ import { Resources } from "./plugin/resources";
 import { empty, serve } from "./plugin/server";
 import { asSecret, isSecret, markedOf, opened, structOf } from "./plugin/values";
 
-const engine = process.argv.slice(2).at(-1) ?? "";
-if (!/:\d+$/.test(engine)) {
+if (!/:\d+$/.test(engineAddress())) {
   console.error("This is a plugin that Pulumi starts. Name its folder under plugins.providers in Pulumi.yaml.");
   process.exit(1);
 }
+
+const { PluginInfo } = protocol.plugin();
+const { CheckResponse, ConfigureResponse, DiffResponse, GetSchemaResponse } = protocol.provider();
 
 const packaged = (file: string): string => readFileSync(require.resolve(`../../${file}`), "utf8");
 
 /** The engine starts a process for each provider resource, so one configuration is all that there is. */
 let configuration: Tree = {};
 const configured = (name: string): string => textOf(configuration[name]);
-const resources = new Resources(new Lifecycle(() => readSettings(configured), engineLog(engine)), configured);
+const resources = new Resources(new Lifecycle(() => readSettings(configured), engineLog()), configured);
 
 serve({
   getPluginInfo: () =>

@@ -13,6 +13,18 @@ export const pauses = [250, 1000, 3000];
 
 const isRead = (method: string): boolean => /\.(get|export|version|checkAuthentication)$/.test(method);
 
+/** How often a call that failed in this way may be sent again. */
+function retriesAfter(error: unknown, method: string): number {
+  if (error instanceof ApiError) {
+    // A transaction that collided with another client's was rolled back, so it is safe to repeat.
+    const hasCollided = /SQL statement execution has failed|Database error occurred|DBEXECUTE_ERROR/.test(error.detail);
+    return hasCollided ? 2 * pauses.length : 0;
+  }
+  const isRepeatable = isRead(method) || method === "user.login";
+  if (!(error instanceof NoAnswer) || !isRepeatable) return 0;
+  return error instanceof TooLarge ? 1 : pauses.length;
+}
+
 export interface Account {
   userid: string;
   username: string;
@@ -98,14 +110,17 @@ export class Client {
 
   /** The user that the run acts as. */
   account(): Promise<Account> {
-    return (this.#account ??= (async () => {
-      const token = await this.session.token();
-      const user = await this.#request<Tree>(
-        "user.checkAuthentication",
-        this.session.current ? { sessionid: token } : { token },
-      );
-      return { userid: textOf(user.userid), username: textOf(user.username), isSuperAdmin: textOf(user.type) === "3" };
-    })());
+    this.#account ??= this.#readAccount();
+    return this.#account;
+  }
+
+  async #readAccount(): Promise<Account> {
+    const token = await this.session.token();
+    const user = await this.#request<Tree>(
+      "user.checkAuthentication",
+      this.session.current ? { sessionid: token } : { token },
+    );
+    return { userid: textOf(user.userid), username: textOf(user.username), isSuperAdmin: textOf(user.type) === "3" };
   }
 
   async #request<Result>(method: string, params: object, token?: string): Promise<Result> {
@@ -118,13 +133,7 @@ export class Client {
         if (error) throw new ApiError(method, textOf(error.data) || textOf(error.message));
         return result;
       } catch (error) {
-        // A transaction that collided with another client's was rolled back, so it is safe to repeat.
-        const collided =
-          error instanceof ApiError &&
-          /SQL statement execution has failed|Database error occurred|DBEXECUTE_ERROR/.test(error.detail);
-        const unanswered = error instanceof NoAnswer && (isRead(method) || method === "user.login");
-        const attempts = collided ? 2 * pauses.length : error instanceof TooLarge ? 1 : pauses.length;
-        if (!(collided || unanswered) || attempt >= attempts) throw error;
+        if (attempt >= retriesAfter(error, method)) throw error;
         await sleep(pauses[attempt % pauses.length]! * (0.5 + Math.random()));
       }
     }

@@ -13,7 +13,7 @@ export async function inParts<Entry, Result>(
     return await work(list);
   } catch (error) {
     if (!(error instanceof TooLarge) || list.length < 2) throw error;
-    const half = list.length >> 1;
+    const half = Math.floor(list.length / 2);
     return [...(await inParts(list.slice(0, half), work)), ...(await inParts(list.slice(half), work))];
   }
 }
@@ -65,15 +65,23 @@ export class WriteQueue {
     this.#running = true;
     while (this.#waiting.length > 0) {
       await sleep(gathering);
-      const first = this.#waiting[0]!;
-      let room = largestWrite;
-      const merged = this.#waiting.filter(
-        (it) => it.writer === first.writer && ((room -= it.size) >= 0 || it === first),
-      );
-      this.#waiting = this.#waiting.filter((it) => !merged.includes(it));
-      await this.#run(merged);
+      await this.#run(this.#takeNext());
     }
     this.#running = false;
+  }
+
+  /** Takes the first job out of the queue, with the later ones of its writer for as long as they fit in one write. */
+  #takeNext(): Waiting[] {
+    const [first, ...later] = this.#waiting as [Waiting, ...Waiting[]];
+    const taken = new Set([first]);
+    let size = first.size;
+    for (const next of later.filter(({ writer }) => writer === first.writer)) {
+      size += next.size;
+      if (size > largestWrite) break;
+      taken.add(next);
+    }
+    this.#waiting = later.filter((it) => !taken.has(it));
+    return [...taken];
   }
 
   async #run(merged: Waiting[]): Promise<void> {
@@ -82,8 +90,11 @@ export class WriteQueue {
       for (const { resolve } of merged) resolve();
     } catch (error) {
       const mayHaveHappened = error instanceof NoAnswer && !(error instanceof TooLarge);
-      if (mayHaveHappened || merged.length === 1) return merged.forEach(({ reject }) => reject(error));
-      const half = merged.length >> 1;
+      if (mayHaveHappened || merged.length === 1) {
+        for (const { reject } of merged) reject(error);
+        return;
+      }
+      const half = Math.floor(merged.length / 2);
       await this.#run(merged.slice(0, half));
       await this.#run(merged.slice(half));
     }

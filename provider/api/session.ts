@@ -31,15 +31,17 @@ export class Session {
 
   token(): Promise<string> {
     const { token } = this.settings;
-    return (this.#token ??= token
+    this.#token ??= token
       ? Promise.resolve(token.trim())
-      : this.#firstOf(this.applied, this.#configured, this.declared));
+      : this.#firstOf(this.applied, this.#configured, this.declared);
+    return this.#token;
   }
 
   /** Logs in again after Zabbix has ended `token`, as it does when the password changes. */
   async renew(token: string): Promise<void> {
-    const ended = this.#token;
-    if ((await ended) === token && this.#token === ended) this.#token = this.#firstOf(this.declared, this.#current);
+    const latest = this.#token;
+    const isRenewedAlready = (await latest) !== token || this.#token !== latest;
+    if (!isRenewedAlready) this.#token = this.#firstOf(this.declared, this.#current);
   }
 
   /** Whether the next run of this program would try this login. */

@@ -100,7 +100,8 @@ export class Transport {
     let url = new URL(this.url);
     for (let hops = 0; ; hops++) {
       const reply = await this.#attempt(url, { ...headers, ...(authorization && { authorization }) }, body);
-      const target = reply.status >= 300 && reply.status < 400 && URL.parse(reply.headers.location ?? "", url.href);
+      const isRedirect = reply.status >= 300 && reply.status < 400;
+      const target = isRedirect ? URL.parse(reply.headers.location ?? "", url.href) : null;
       if (!target) return this.#parse(reply);
       if (target.origin !== url.origin || hops === 3) {
         throw new Refusal(

@@ -18,7 +18,12 @@ export class Activity {
     }
   }
 
-  async lull(): Promise<void> {
-    for (let seen = -1; this.#running > 0 || this.#ended !== seen; await sleep(silence)) seen = this.#ended;
+  /** Waits until nothing runs, and nothing has ended during a whole silence. */
+  async untilIdle(): Promise<void> {
+    for (;;) {
+      const endedBefore = this.#ended;
+      await sleep(silence);
+      if (this.#running === 0 && this.#ended === endedBefore) return;
+    }
   }
 }

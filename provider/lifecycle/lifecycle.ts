@@ -1,8 +1,7 @@
 import { labelOf, type CompileContext } from "../../sdk/declare/declaration";
-import { problemsOf, Refusal } from "../../sdk/core/refusal";
-import { credentialsIn, mask } from "../../sdk/core/secrecy";
+import { Refusal } from "../../sdk/core/refusal";
+import { mask } from "../../sdk/core/secrecy";
 import type { Login, Spec } from "../../sdk/core/spec";
-import { inert } from "../../sdk/core/text";
 import type { Tree } from "../../sdk/core/tree";
 import { atLeast, newestVersion } from "../../sdk/core/version";
 import { ApiError } from "../api/errors";
@@ -12,13 +11,15 @@ import type { Difference } from "../diff/diff";
 import type { Effect } from "../kind/effect";
 import type { Kind } from "../kind/kind";
 import { Activity } from "./activity";
+import { Announcer, type Log } from "./announcer";
 import { apply, remove, Unfinished } from "./apply";
 import { assess, needsWrite, validate, type Finding, type Desired } from "./assess";
 import { effectsOf, refuseGuarded, reportOnEffects } from "./effects";
+import { explained, PartialFailure, secretsOf } from "./failure";
 import { imported } from "./import";
 import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
-import { ReportFile, reportOn, type Message, type Report } from "./report";
+import { ReportFile, reportOn } from "./report";
 import { Run } from "./run";
 import { survey } from "./survey";
 
@@ -47,26 +48,14 @@ export interface CheckContext {
   formerLogin?: Login;
 }
 
-/** A failed create or update that leaves an object, or a note on one, for the state to keep. */
-export class PartialFailure extends Refusal {
-  constructor(
-    problems: string[],
-    readonly outputs: Outputs,
-  ) {
-    super(problems);
-  }
-}
-
-export type Log = (message: Message, urn?: string) => Promise<void>;
-
 /** Check, diff, create, read, update and delete, for every kind, and for both the dynamic provider and the plugin. */
 export class Lifecycle {
   readonly #contexts = new Map<string, CheckContext>();
-  readonly #reported = new Set<string>();
   readonly #withStrays = new Set<string>();
   readonly #activity = new Activity();
   #run?: Promise<Run>;
-  #file?: ReportFile;
+  /** Set before `#run` resolves. */
+  #announcer!: Announcer;
 
   constructor(
     readonly settings: () => Settings,
@@ -75,16 +64,8 @@ export class Lifecycle {
 
   /** The connection to the server, made at the first need. */
   run(): Promise<Run> {
-    return (this.#run ??= (async () => {
-      const settings = this.settings();
-      this.#file = new ReportFile(settings.report);
-      const run = await Run.start(settings, (text) => this.log({ severity: "warning", text }));
-      if (!atLeast(newestVersion, run.api.version)) {
-        const text = `Zabbix ${run.api.version} is newer than ${newestVersion}, the newest that this release knows. Read the preview with care.`;
-        await this.log({ severity: "warning", text });
-      }
-      return run;
-    })());
+    this.#run ??= this.#start();
+    return this.#run;
   }
 
   async check(request: Request, context: CheckContext): Promise<void> {
@@ -106,7 +87,7 @@ export class Lifecycle {
     });
     const report = await survey(run, kind, spec);
     if (report.lines.length > 0) this.#withStrays.add(name);
-    await this.#publish(report, context.urn);
+    await this.#announcer.publish(report, context.urn);
   }
 
   /** Reports what differs, and says whether the resource needs an update. */
@@ -117,13 +98,14 @@ export class Lifecycle {
     const finding = await this.#preview(run, kind, request, applied);
     const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
     const hasNewLogin = request.login !== undefined && differs(request.login, applied.login);
-    if (hasNewLogin && this.#isFirst("login")) {
+    if (hasNewLogin) {
       const text = "The provider's own login changes. Every resource is updated to note it, with no write to Zabbix.";
-      await this.log({ severity: "info", text });
+      await this.#announcer.say({ severity: "info", text });
     }
     const hasStrays = kind.declaration.surveys !== undefined && this.#withStrays.has(finding.change.spec.name);
-    const isSettled = finding.situation === "recorded" && !needsWrite(finding) && !hasNewLogin && !hasStrays;
-    const changes = !isSettled || !request.spec || differs(request.spec.options ?? {}, applied.spec.options ?? {});
+    const mayHaveNewOptions = !request.spec || differs(request.spec.options ?? {}, applied.spec.options ?? {});
+    const needsRecord = finding.situation !== "recorded" || hasNewLogin || mayHaveNewOptions;
+    const changes = needsWrite(finding) || needsRecord || hasStrays;
     return { changes, differences: [...finding.drift, ...finding.edits] };
   }
 
@@ -151,7 +133,7 @@ export class Lifecycle {
       return outputsOf(await this.#activity.during(attempt().catch(again)));
     } catch (error) {
       // Pulumi starts nothing new after a failure, so this one waits until the others have had their turn.
-      await this.#activity.lull();
+      await this.#activity.untilIdle();
       const { problems } = explained(error, kind, request, old);
       throw error instanceof Unfinished
         ? new PartialFailure(problems, outputsOf(error.applied))
@@ -195,6 +177,17 @@ export class Lifecycle {
     }
   }
 
+  async #start(): Promise<Run> {
+    const settings = this.settings();
+    this.#announcer = new Announcer(this.log, new ReportFile(settings.report));
+    const run = await Run.start(settings, (text) => this.log({ severity: "warning", text }));
+    if (!atLeast(newestVersion, run.api.version)) {
+      const text = `Zabbix ${run.api.version} is newer than ${newestVersion}, the newest that this release knows. Read the preview with care.`;
+      await this.log({ severity: "warning", text });
+    }
+    return run;
+  }
+
   async #connect(declared: Login | undefined, applied: Login | undefined): Promise<Run> {
     const run = await this.run();
     run.api.session.declared ??= declared;
@@ -202,22 +195,12 @@ export class Lifecycle {
     return run;
   }
 
-  async #publish({ messages, lines }: Report, urn: string | undefined): Promise<void> {
-    // A run that refreshes first looks at each object twice.
-    this.#file!.add(lines.filter((line) => this.#isFirst(JSON.stringify(line))));
-    for (const message of messages) if (this.#isFirst(message.text)) await this.log(message, urn);
-  }
-
   /** Refuses the effects that the settings do not allow, and announces the others. */
   async #review(run: Run, kind: Kind, spec: Spec, effects: Effect[], secrets: string[]): Promise<void> {
     const report = reportOnEffects(kind, spec, effects, secrets);
-    await this.#publish({ lines: report.lines, messages: [] }, undefined);
+    await this.#announcer.publish({ lines: report.lines, messages: [] });
     refuseGuarded(effects, spec, run.settings);
-    await this.#publish(report, this.#contexts.get(`${kind.declaration.kind}/${spec.name}`)?.urn);
-  }
-
-  #isFirst(topic: string): boolean {
-    return this.#reported.size < this.#reported.add(topic).size;
+    await this.#announcer.publish(report, this.#contexts.get(`${kind.declaration.kind}/${spec.name}`)?.urn);
   }
 
   #desired(run: Run, { kind, adopt }: Request, spec: Spec): Desired {
@@ -250,27 +233,11 @@ export class Lifecycle {
       const { messages, lines } = reportOn(kind, shown, secrets, author);
       const label = labelOf(kind.declaration, spec.name);
       for (const text of warnings) messages.push({ severity: "warning", text: mask(`${label}: ${text}`, secrets) });
-      await this.#publish({ messages, lines }, context?.urn);
+      await this.#announcer.publish({ messages, lines }, context?.urn);
       if (context && request.spec) await this.#review(run, kind, spec, await effectsOf(run, kind, finding), secrets);
       return finding;
     } catch (error) {
       throw explained(error, kind, request, applied);
     }
   }
-}
-
-/** What must not be shown: all that was marked secret, now or before, and credentials too long to be ordinary words. */
-function secretsOf(kind: Kind, request: Pick<Request, "spec" | "secrets">, applied: Applied | undefined): string[] {
-  const bodies = [request.spec, applied?.spec].flatMap((spec) => (spec ? [spec.body] : []));
-  const credentials = bodies.flatMap((body) => credentialsIn(body, kind.declaration.shape(body)));
-  return [...request.secrets, ...(applied?.secrets ?? []), ...credentials.filter((text) => text.length >= 8)];
-}
-
-/** Any failure as a refusal that names the object and holds no secret, though Zabbix may have echoed one. */
-function explained(error: unknown, kind: Kind, request: Pick<Request, "spec" | "secrets">, applied?: Applied): Refusal {
-  const label = labelOf(kind.declaration, (request.spec ?? applied!.spec).name);
-  const secrets = secretsOf(kind, request, applied);
-  const problems =
-    error instanceof Refusal ? problemsOf(error) : [`a fault in pulumi-zabbix: ${(error as Error).stack}`];
-  return new Refusal(problems.map((problem) => inert(mask(`${label}: ${problem}`, secrets))));
 }

@@ -61,9 +61,10 @@ export async function occupant(
     throw new Refusal(`the server has ${named.length} objects with this name. Rename or delete all but one.`);
   }
   const holder = named[0] ?? own;
-  const sameUuidId = holder?.uuid && holder.uuid === spec.body.uuid ? undefined : await kind.idWithUuid?.(spec, run);
-  const sameUuid =
-    sameUuidId && sameUuidId !== own?.id && sameUuidId !== named[0]?.id ? await reader.withId(sameUuidId) : undefined;
+  const holderHasUuid = Boolean(holder?.uuid) && holder!.uuid === spec.body.uuid;
+  const idWithUuid = holderHasUuid ? undefined : await kind.idWithUuid?.(spec, run);
+  const isThirdObject = idWithUuid && idWithUuid !== own?.id && idWithUuid !== named[0]?.id;
+  const sameUuid = isThirdObject ? await reader.withId(idWithUuid) : undefined;
   if (sameUuid && sameUuid.uuid === spec.body.uuid) {
     const how = `its UUID is that of ${quote(sameUuid.name)} on the server`;
     if (holder) throw new Refusal(`${how}, which a write would overwrite. Give it a UUID of its own.`);

@@ -30,12 +30,16 @@ export class Reader {
   /** The objects with this name; Zabbix lets a few kinds have several. What is about to be written is read `fresh`. */
   async named(name: string, fresh: boolean): Promise<Live[]> {
     if (fresh) this.#written.add(name);
-    else if (!this.#ahead.has(name)) this.#ahead.set(name, this.#byName(name));
-    const found = await (this.#written.has(name) ? this.#byName(name) : this.#ahead.get(name)!);
+    const found = await (this.#written.has(name) ? this.#byName(name) : this.#readOnce(name));
     return found.filter((live) => live.name === name);
   }
 
   async withId(id: string): Promise<Live | undefined> {
     return (await this.#byId(id)).find((live) => live.id === id);
+  }
+
+  #readOnce(name: string): Promise<Live[]> {
+    if (!this.#ahead.has(name)) this.#ahead.set(name, this.#byName(name));
+    return this.#ahead.get(name)!;
   }
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { PropertyDiff } from "@pulumi/pulumi/proto/provider_pb";
+import { protocol, type ProviderMessages } from "../../sdk/resources/runtime/internals";
 import { fieldsOf, reflect, type Reflected } from "../../sdk/declare/reflect";
 import { snakeCase } from "../../sdk/core/text";
 import { isTree, type Tree, type Value } from "../../sdk/core/tree";
@@ -7,6 +7,8 @@ import type { Difference } from "../diff/diff";
 import type { Inputs } from "./inputs";
 import { isSecret, opened } from "./values";
 
+type PropertyDiff = ProviderMessages.PropertyDiff;
+const { PropertyDiff } = protocol.provider();
 const { ADD, DELETE, UPDATE } = PropertyDiff.Kind;
 
 /** The argument that a field of the body comes from. */
@@ -29,14 +31,19 @@ function placeAmongArguments({ path }: Difference, { declaration, request, marke
     const name = argumentFor(field, fields);
     if (!name) break;
     place += place ? `.${name}` : name;
-    [schema, shape, body, given] = [fields[name]!, shape.field(field, body), body[field], given[name]] as const;
+    schema = fields[name]!;
+    shape = shape.field(field, body);
+    body = body[field];
+    given = given[name];
     if (key === undefined) continue;
     if (!Array.isArray(given) || !Array.isArray(body) || given.length !== body.length || !schema.entry) break;
     const found: number = typeof key === "number" ? key - 1 : body.findIndex((entry) => shape.key?.(entry) === key);
     // An entry that only the server has stands after those of the code.
     const index: number = found < 0 ? body.length : found;
     place += `[${index}]`;
-    [schema, body, given] = [schema.entry, body[index], given[index]] as const;
+    schema = schema.entry;
+    body = body[index];
+    given = given[index];
   }
   return place;
 }
@@ -44,7 +51,7 @@ function placeAmongArguments({ path }: Difference, { declaration, request, marke
 /** Pulumi's per-property diff: the arguments that changed in code, and those whose value `up` restores on the server. */
 export function changedProperties(olds: Tree, inputs: Inputs, differences: Difference[]): Map<string, PropertyDiff> {
   const changed = new Map<string, PropertyDiff>();
-  const add = (place: string, kind: PropertyDiff.Kind): unknown =>
+  const add = (place: string, kind: ProviderMessages.PropertyDiff.Kind): unknown =>
     changed.set(place, new PropertyDiff().setKind(kind).setInputdiff(true));
   const [before, after] = [opened(olds).plain, opened(inputs.marked).plain];
   for (const name of Object.keys({ ...before, ...after })) {

@@ -1,13 +1,11 @@
 import { promisify } from "node:util";
-import { ConstructResponse, type ConstructRequest } from "@pulumi/pulumi/proto/provider_pb";
-import type * as Monitor from "@pulumi/pulumi/proto/resource_pb";
+import { protocol, type MonitorMessages, type ProviderMessages } from "../../sdk/resources/runtime/internals";
 import type { Declared } from "../../sdk/files/exports";
 import { Refusal } from "../../sdk/core/refusal";
 import { ReadAhead } from "../../sdk/resources/runtime/readAhead";
 import { pack } from "../../sdk/resources/runtime/wire";
 import { quote } from "../../sdk/core/text";
 import { omit } from "../../sdk/core/tree";
-import { grpc } from "../pulumiModules";
 import type { Resources } from "./resources";
 import { channelOptions } from "./server";
 import { asSecret, markedOf, opened, structOf } from "./values";
@@ -37,10 +35,14 @@ function needsAmong(objects: Declared[]): Map<Declared, Declared[]> {
 }
 
 /** Registers a component that reads files, and a child for each object in them. */
-export async function construct(request: ConstructRequest, resources: Resources): Promise<ConstructResponse> {
+export async function construct(
+  request: ProviderMessages.ConstructRequest,
+  resources: Resources,
+): Promise<ProviderMessages.ConstructResponse> {
   const { declaredBy, fileDeclarations, pulumiNameOf } = await import("../../sdk/files");
-  const { RegisterResourceRequest, RegisterResourceOutputsRequest } = await import("@pulumi/pulumi/proto/resource_pb");
-  const { ResourceMonitorClient } = await import("@pulumi/pulumi/proto/resource_grpc_pb");
+  const { RegisterResourceRequest, RegisterResourceOutputsRequest } = protocol.monitor();
+  const { ResourceMonitorClient } = protocol.monitorService();
+  const { ConstructResponse } = protocol.provider();
 
   const [type, name, marked] = [request.getType(), request.getName(), markedOf(request.getInputs())];
   const component = fileDeclarations.find(({ kind }) => type === `zabbix:index:${kind}`);
@@ -55,13 +57,13 @@ export async function construct(request: ConstructRequest, resources: Resources)
 
   const monitor = new ResourceMonitorClient(
     request.getMonitorendpoint(),
-    grpc().credentials.createInsecure(),
+    protocol.grpc().credentials.createInsecure(),
     channelOptions,
   );
-  const call = promisify<Monitor.RegisterResourceRequest, Monitor.RegisterResourceResponse>(
+  const call = promisify<MonitorMessages.RegisterResourceRequest, MonitorMessages.RegisterResourceResponse>(
     monitor.registerResource.bind(monitor),
   );
-  async function register(resource: Monitor.RegisterResourceRequest, after: string[]): Promise<string> {
+  async function register(resource: MonitorMessages.RegisterResourceRequest, after: string[]): Promise<string> {
     if (request.getProtect()) resource.setProtect(true);
     if (request.getRetainondelete()) resource.setRetainondelete(true);
     resource.setAcceptsecrets(true).setDependenciesList([...request.getDependenciesList(), ...after]);

@@ -1,6 +1,7 @@
 import { specOf, type Declaration } from "../../sdk/declare/declaration";
 import { settingText } from "../../sdk/model/configuration";
 import { Refusal } from "../../sdk/core/refusal";
+import { unknown } from "../../sdk/resources/runtime/internals";
 import { unpack, type Wire } from "../../sdk/resources/runtime/wire";
 import { credentialsIn, mask } from "../../sdk/core/secrecy";
 import type { Shape } from "../../sdk/core/shape";
@@ -9,7 +10,7 @@ import { snakeCase } from "../../sdk/core/text";
 import { omit, textOf, type Tree } from "../../sdk/core/tree";
 import { kindOf } from "../kinds";
 import type { Request } from "../lifecycle/lifecycle";
-import { asSecret, concealed, opened, unknown } from "./values";
+import { asSecret, concealed, opened } from "./values";
 
 export type Configured = (name: string) => string;
 
@@ -46,7 +47,8 @@ export class Inputs {
     this.declaration = kindOf(kind).declaration;
     this.args = args;
     this.#pulumiName = pulumiName;
-    this.request = { kind, secrets, adopt: adopt === undefined ? undefined : adopt === true || adopt === unknown };
+    const mayAdopt = adopt === true || adopt === unknown;
+    this.request = { kind, secrets, adopt: adopt === undefined ? undefined : mayAdopt };
     try {
       const context = { name: pulumiName, uuidNamespace: settingText("uuidNamespace", configured) };
       if (this.isPacked) Object.assign(this.request, unpack(args as unknown as Wire));
@@ -70,7 +72,8 @@ export class Inputs {
 
   /** The spec's name, which may be known before the spec. */
   get specName(): string | undefined {
-    return this.request.spec?.name ?? (this.declaration.qualifiedName || this.name === unknown ? undefined : this.name);
+    if (this.request.spec) return this.request.spec.name;
+    return this.declaration.qualifiedName || this.name === unknown ? undefined : this.name;
   }
 
   /** The name as an output, and as the id, which Pulumi cannot keep secret. */

@@ -1,4 +1,4 @@
-import * as rpc from "@pulumi/pulumi/proto/provider_pb";
+import { protocol, unknown, type ProviderMessages, type Struct } from "../../sdk/resources/runtime/internals";
 import { labelOf } from "../../sdk/declare/declaration";
 import { problemsOf, refuseIfAny } from "../../sdk/core/refusal";
 import { Claims, declaredTwice } from "../../sdk/resources/runtime/claims";
@@ -6,16 +6,17 @@ import { mask } from "../../sdk/core/secrecy";
 import { settingText } from "../../sdk/model/configuration";
 import { quote } from "../../sdk/core/text";
 import { omit, pick, type Tree } from "../../sdk/core/tree";
-import { PartialFailure, type Lifecycle } from "../lifecycle/lifecycle";
+import { PartialFailure } from "../lifecycle/failure";
+import type { Lifecycle } from "../lifecycle/lifecycle";
 import type { Outputs } from "../lifecycle/record";
 import { changedProperties } from "./changes";
 import { checked, Inputs, partsOf, type Configured } from "./inputs";
 import { InitFailed } from "./server";
-import { asSecret, markedOf, opened, structOf, unknown } from "./values";
+import { asSecret, markedOf, opened, structOf } from "./values";
 
-type Struct = Parameters<typeof markedOf>[0];
+const rpc = protocol.provider();
 
-const outputsIn = (struct: Struct): Outputs => opened(markedOf(struct)).plain as Outputs;
+const outputsIn = (struct: Struct | undefined): Outputs => opened(markedOf(struct)).plain as Outputs;
 
 function stateOf(outputs: Outputs, { identity }: Inputs): Struct {
   const open = ["format", "kind", "zabbixId"];
@@ -42,7 +43,7 @@ export class Resources {
     readonly configured: Configured,
   ) {}
 
-  async check(request: rpc.CheckRequest): Promise<rpc.CheckResponse> {
+  async check(request: ProviderMessages.CheckRequest): Promise<ProviderMessages.CheckResponse> {
     const urn = request.getUrn();
     const response = new rpc.CheckResponse();
     try {
@@ -59,7 +60,7 @@ export class Resources {
     return response;
   }
 
-  async diff(request: rpc.DiffRequest): Promise<rpc.DiffResponse> {
+  async diff(request: ProviderMessages.DiffRequest): Promise<ProviderMessages.DiffResponse> {
     const inputs = this.#inputs(request.getUrn(), request.getNews());
     const { changes, differences } = await this.lifecycle.diff(outputsIn(request.getOlds()), inputs.request);
     const { DIFF_NONE, DIFF_SOME } = rpc.DiffResponse.DiffChanges;
@@ -70,14 +71,14 @@ export class Resources {
     return response.setDiffsList([...new Set([...changed.keys()].map((place) => place.split(/[.[]/)[0]!))]);
   }
 
-  async create(request: rpc.CreateRequest): Promise<rpc.CreateResponse> {
+  async create(request: ProviderMessages.CreateRequest): Promise<ProviderMessages.CreateResponse> {
     const inputs = this.#inputs(request.getUrn(), request.getProperties());
     const response = new rpc.CreateResponse();
     if (request.getPreview()) return response.setProperties(foreseen({}, inputs));
     return response.setId(inputs.identity.id).setProperties(await this.#apply(inputs.identity.id, inputs));
   }
 
-  async update(request: rpc.UpdateRequest): Promise<rpc.UpdateResponse> {
+  async update(request: ProviderMessages.UpdateRequest): Promise<ProviderMessages.UpdateResponse> {
     const inputs = this.#inputs(request.getUrn(), request.getNews());
     const state = request.getPreview()
       ? foreseen(markedOf(request.getOlds()), inputs)
@@ -86,7 +87,7 @@ export class Resources {
   }
 
   /** A refresh; or, with no record to go by, an import, whose id is the object's name. */
-  async read(request: rpc.ReadRequest): Promise<rpc.ReadResponse> {
+  async read(request: ProviderMessages.ReadRequest): Promise<ProviderMessages.ReadResponse> {
     const [id, urn] = [request.getId(), request.getUrn()];
     const response = new rpc.ReadResponse().setId(id);
     const olds = outputsIn(request.getProperties());
@@ -100,11 +101,11 @@ export class Resources {
     return response.setProperties(stateOf(outputs, inputs)).setInputs(structOf(inputs.guarded));
   }
 
-  delete(request: rpc.DeleteRequest): Promise<void> {
+  delete(request: ProviderMessages.DeleteRequest): Promise<void> {
     return this.lifecycle.delete(outputsIn(request.getProperties()));
   }
 
-  #inputs(urn: string, struct: Struct): Inputs {
+  #inputs(urn: string, struct: Struct | undefined): Inputs {
     return new Inputs(urn, markedOf(struct), this.configured);
   }
 

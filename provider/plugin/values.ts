@@ -1,29 +1,19 @@
 // Pulumi's values as they cross gRPC: plain JSON, in which a secret is a marked object and an unknown a fixed text.
-import type { CheckRequest } from "@pulumi/pulumi/proto/provider_pb";
 import { isTree, type Tree, type Value } from "../../sdk/core/tree";
-import { pulumisCopyOf } from "../pulumiModules";
+import { protocol, secretMark, unknown, type Struct as StructMessage } from "../../sdk/resources/runtime/internals";
 
-type Struct = NonNullable<ReturnType<CheckRequest["getNews"]>>;
+const { Struct } = protocol.struct();
 
-const { Struct } = pulumisCopyOf<{ Struct: { fromJavaScript(value: unknown): Struct } }>(
-  "google-protobuf/google/protobuf/struct_pb",
-);
+export const asSecret = (value: Value): Tree => ({ [secretMark.key]: secretMark.signature, value });
 
-const signature = "4dabf18193072939515e22adb298388d";
-const secretSignature = "1b47061264138c4ac30d75fd1eb44270";
-
-/** What stands for a value that is unknown at preview. The engine sends the one for a string whatever the type. */
-export const unknown = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
-
-export const asSecret = (value: Value): Tree => ({ [signature]: secretSignature, value });
-
-export const isSecret = (value: Value | undefined): boolean => isTree(value) && value[signature] === secretSignature;
+export const isSecret = (value: Value | undefined): boolean =>
+  isTree(value) && value[secretMark.key] === secretMark.signature;
 
 /** A property map with its marks, and without the nulls that stand for absent values. */
-export const markedOf = (struct: Struct | undefined): Tree =>
+export const markedOf = (struct: StructMessage | undefined): Tree =>
   JSON.parse(JSON.stringify(struct?.toJavaScript() ?? {}), (_, value: unknown) => value ?? undefined) as Tree;
 
-export const structOf = (marked: Tree): Struct => Struct.fromJavaScript(JSON.parse(JSON.stringify(marked)));
+export const structOf = (marked: Tree): StructMessage => Struct.fromJavaScript(JSON.parse(JSON.stringify(marked)));
 
 const mapParts = (value: Value[] | Tree, map: (part: Value) => Value | undefined): Value =>
   Array.isArray(value)

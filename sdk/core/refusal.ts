@@ -1,8 +1,6 @@
 /** An error that the user can mend. Each problem names the object, the field and the remedy; no stack is shown. */
 export class Refusal extends Error {
   readonly problems: string[];
-  /** Makes Pulumi print the message alone, as it does for its own `RunError`. */
-  readonly __pulumiRunError = true;
 
   constructor(problems: string | string[]) {
     const list = [problems].flat();

@@ -4,6 +4,7 @@ import { standsFor, type Fields, type Named } from "../core/input";
 import type { Declaration } from "../declare/declaration";
 import { textOf } from "../core/tree";
 import { nameOf, prepare, type Source } from "./runtime/inputs";
+import { dynamicTypePrefix, providerProperty } from "./runtime/internals";
 import { currentRegistry } from "./runtime/registry";
 import { resolve } from "./runtime/resolve";
 import { providerStub } from "./runtime/wire";
@@ -32,7 +33,7 @@ export class ZabbixResource<Kind extends string = string> extends pulumi.CustomR
     source: Source & Adoptable,
     options: pulumi.CustomResourceOptions = {},
   ) {
-    const type = `pulumi-nodejs:dynamic/zabbix:${declaration.kind}`;
+    const type = dynamicTypePrefix + declaration.kind;
     // As an `Output`, the URN would depend on the parent, and so on this resource.
     const urn = async (): Promise<string> =>
       textOf((await resolve(pulumi.createUrn(pulumiName, type, options.parent), () => {})).value);
@@ -41,7 +42,7 @@ export class ZabbixResource<Kind extends string = string> extends pulumi.CustomR
     const secretOutputs = declaration.secretOutputs ?? [];
     const outputs = Object.fromEntries(["zabbixId", ...secretOutputs].map((output) => [output, undefined]));
     const ownOptions = { dependsOn, additionalSecretOutputs: ["record", ...secretOutputs] };
-    const properties = { ...inputs, ...outputs, __provider: providerStub };
+    const properties = { ...inputs, ...outputs, [providerProperty]: providerStub };
     // Pulumi takes several stack traces for each property, only to debug its own promises: a sixth of a program's time.
     const { stackTraceLimit } = Error;
     const restore = (): void => void (Error.stackTraceLimit = stackTraceLimit);

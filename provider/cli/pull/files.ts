@@ -87,7 +87,11 @@ export function fromFiles(
     ...objects.filter(({ file }) => !old.includes(file)),
     ...decrees.flatMap((decree) => decree.objects.map((it) => fromDecree(it, out))),
   ].filter(isChosen);
-  if (found.filter(({ declaration, spec }) => isOwner(declaration) && completeAsImported(spec.body)).length > 0) {
+  let shortensHistory = false;
+  for (const { declaration, spec } of found) {
+    if (isOwner(declaration) && completeAsImported(spec.body)) shortensHistory = true;
+  }
+  if (shortensHistory) {
     remarks.notes.push(
       "Item prototypes without a history in a file before 7.0 get 31 days, as from the import of Zabbix 7.0. " +
         "Zabbix 6 gives them 90: for such a server, pull from the server.",

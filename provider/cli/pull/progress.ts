@@ -10,13 +10,15 @@ export async function inChunks<Entry, Result>(
   read: (chunk: Entry[]) => Promise<Result[]>,
 ): Promise<Result[]> {
   const results: Result[][] = [];
-  let [next, done] = [0, 0];
+  let next = 0;
+  let done = 0;
+  let hasFailed = false;
   const work = async (): Promise<void> => {
-    while (next * size < list.length) {
+    while (!hasFailed && next * size < list.length) {
       const index = next++;
       const chunk = list.slice(index * size, (index + 1) * size);
       results[index] = await inParts(chunk, read).catch((error: unknown) => {
-        next = Infinity;
+        hasFailed = true;
         throw error;
       });
       done += chunk.length;

@@ -62,7 +62,10 @@ export class Selection {
 
   /** `groups` are those that the object is in; a group is in itself. */
   takes(name: string, groups: string[] = [name]): boolean {
-    return [this.names.takes(name), this.groups.takes(...groups)].every(Boolean);
+    // Both are asked, as each notes which of its patterns have matched.
+    const hasName = this.names.takes(name);
+    const isInGroup = this.groups.takes(...groups);
+    return hasName && isInGroup;
   }
 
   /** A misspelt name must not pass for an empty server. */

@@ -5,6 +5,7 @@ import { dirname, resolve } from "node:path";
 import { accessing } from "../../../sdk/core/textFile";
 import { Refusal } from "../../../sdk/core/refusal";
 import { textOf } from "../../../sdk/core/tree";
+import { runnerVariables } from "../../../sdk/resources/runtime/internals";
 import type { Project } from "./project";
 import type { Declared } from "./runner";
 
@@ -16,12 +17,7 @@ export async function runProgram(project: Project): Promise<Declared[]> {
   const child = fork(require.resolve("./runner"), [], {
     cwd: isFolder ? main : dirname(main),
     execArgv: (textOf(nodeargs).match(/("[^"]*"|\S)+/g) ?? []).map((argument) => argument.replaceAll('"', "")),
-    env: {
-      PULUMI_NODEJS_TRANSPILE_ONLY: "true",
-      ...process.env,
-      PULUMI_NODEJS_TYPESCRIPT: `${typescript !== "false"}`,
-      PULUMI_NODEJS_TSCONFIG_PATH: textOf(tsconfig) || undefined,
-    },
+    env: { ...process.env, ...runnerVariables(typescript !== "false", textOf(tsconfig) || undefined) },
     // What the program prints stays out of the list of files.
     stdio: ["ignore", process.stderr, process.stderr, "ipc"],
   });

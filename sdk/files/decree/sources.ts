@@ -94,7 +94,8 @@ export class Sources {
       const start = this.#open.findIndex((it) => it.real === real);
       if (start >= 0) {
         const ring = [...this.#open.slice(start).map((it) => it.file), file].map(quote).join(" includes ");
-        return void this.#problems.push(`${ring}. Take one of these includes out.`);
+        this.#problems.push(`${ring}. Take one of these includes out.`);
+        return;
       }
       if (content === "") return this.#complain(file, "it is empty. Fill it, or stop naming it.");
       const isExport = isTree(content) && "zabbix_export" in content;

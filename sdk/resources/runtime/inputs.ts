@@ -4,6 +4,7 @@ import { settingText, type SettingName } from "../../model/configuration";
 import { problemsOf, Refusal } from "../../core/refusal";
 import type { Login, Spec } from "../../core/spec";
 import { textOf, type Tree } from "../../core/tree";
+import { unknownInput } from "./internals";
 import { originOf, type Member, type Registry } from "./registry";
 import { resolve } from "./resolve";
 import { mask } from "../../core/secrecy";
@@ -20,9 +21,6 @@ export const nameOf = (declaration: Declaration, pulumiName: string, source: Sou
 
 const setting = (name: SettingName): string | undefined =>
   settingText(name, (key) => pulumi.runtime.getConfig(`zabbix:${key}`));
-
-/** Pulumi's mark for a value that is unknown at preview. */
-const { unknown } = pulumi as unknown as { unknown: string };
 
 /** The login that the program gives to the account that the provider uses, so that runs keep working once it is set. */
 async function declaredLogin(registry: Registry, member: Member): Promise<Login | undefined> {
@@ -99,7 +97,7 @@ export function prepare(
     inputs: {
       kind: declaration.kind,
       adopt,
-      spec: later(() => packed?.spec ?? unknown),
+      spec: later(() => packed?.spec ?? unknownInput()),
       secrets: later(() => asSecret(packed?.secrets)),
       login: later(({ login }) => asSecret(JSON.stringify(login))),
       hint: later(async ({ spec }) => {

@@ -17,7 +17,8 @@ export class ReadAhead {
     if (!chunk || chunk.names.length >= chunkLimits.names || chunk.characters >= chunkLimits.characters) {
       const next: Chunk = { names: [], characters: 0 };
       if (chunk) chunk.next = next;
-      this.#lastChunks.set(kind, (chunk = next));
+      this.#lastChunks.set(kind, next);
+      chunk = next;
     }
     chunk.names.push(name);
     chunk.characters += characters;

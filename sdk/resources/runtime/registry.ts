@@ -75,10 +75,11 @@ export class Registry {
 
   /** Waits for all that the program declares without waiting on anything, then refuses its faults together. */
   settle(): Promise<void> {
-    return (this.#turn ??= nextTurn().then(() => {
+    this.#turn ??= nextTurn().then(() => {
       refuseIfAny(this.problems);
       this.#turn = undefined;
-    }));
+    });
+    return this.#turn;
   }
 
   /** Makes `member` wait for the resources that declare what it refers to or surveys. */
@@ -114,8 +115,9 @@ export const originOf = (kind: string, pulumiName: string): string => `the ${kin
 
 /** A project that is itself called zabbix keeps its own keys under the same prefix. */
 function warnOfUnknownSettings(): void {
+  if (pulumi.getProject() === "zabbix") return;
   const known = Object.keys(settings.shape).map((name) => `zabbix:${name}`);
-  for (const key of pulumi.getProject() === "zabbix" ? [] : Object.keys(pulumi.runtime.allConfig())) {
+  for (const key of Object.keys(pulumi.runtime.allConfig())) {
     if (!key.startsWith("zabbix:") || known.includes(key)) continue;
     void pulumi.log.warn(`There is no setting ${quote(key)}, so it has no effect.${suggestion(key, known)}`);
   }
@@ -123,9 +125,11 @@ function warnOfUnknownSettings(): void {
 
 /** One for each program: the Automation API runs several in one process. */
 const registries = new WeakMap<object, Registry>();
+/** Stands for a program that has no stack resource, as in a unit test. */
+const withoutStack = {};
 
 export function currentRegistry(): Registry {
-  const program: object = pulumi.runtime.getStackResource() ?? registries;
+  const program = pulumi.runtime.getStackResource() ?? withoutStack;
   if (!registries.has(program)) {
     registries.set(program, new Registry());
     warnOfUnknownSettings();

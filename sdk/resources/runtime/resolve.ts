@@ -2,15 +2,7 @@ import * as pulumi from "@pulumi/pulumi";
 import { standsFor } from "../../core/input";
 import { Refusal } from "../../core/refusal";
 import type { Value } from "../../core/tree";
-
-/** The parts of an `Output` that Pulumi's own serializer reads. `apply` would not say which values are secret. */
-interface OutputInternals {
-  promise(withUnknowns: boolean): Promise<unknown>;
-  isKnown: Promise<boolean>;
-  isSecret: Promise<boolean>;
-  resources(): Set<pulumi.Resource>;
-  allResources(): Promise<Set<pulumi.Resource>>;
-}
+import { contentsOf, resourcesKnownTo } from "./internals";
 
 export interface Resolved {
   value: Value | undefined;
@@ -34,11 +26,9 @@ export async function resolve(input: unknown, dependOn: (resource: pulumi.Resour
       if (secret && typeof value !== "boolean") result.secrets.push(String(value));
       put(value as Value);
     } else if (pulumi.Output.isInstance(value)) {
-      const output = value as unknown as OutputInternals;
-      output.resources().forEach(dependOn);
-      const parts = Promise.all([output.promise(true), output.isKnown, output.isSecret, output.allResources()]);
+      resourcesKnownTo(value).forEach(dependOn);
       pending.push(
-        parts.then(([inner, isKnown, isSecret, resources]) => {
+        contentsOf(value).then(({ value: inner, isKnown, isSecret, resources }) => {
           resources.forEach(dependOn);
           if (isKnown) copy(inner, put, secret || isSecret, depth + 1);
           else result.known = false;

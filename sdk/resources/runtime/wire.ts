@@ -49,7 +49,9 @@ export function pack(spec: Spec, bodyShape: Shape, marked: string[]): Pick<Wire,
   const open = mapScalars(spec as unknown as Tree, shape, (scalar, place) => {
     const text = String(scalar);
     const isSecret = isCredential(text, place) || (pattern !== undefined && text.search(pattern) >= 0);
-    return isSecret ? { $secret: taken.push(scalar as string) - 1 } : scalar;
+    if (!isSecret) return scalar;
+    taken.push(scalar as string);
+    return { $secret: taken.length - 1 };
   });
   const secrets: Secrets = { taken, marked };
   return {

@@ -31,7 +31,8 @@ export class Slot {
 
   /** The constant, unless a reference from there would make a cycle of constants or of files. */
   reference(from: Module = this.module): Code | undefined {
-    if (from === this.module ? !this.build() : this.module.reaches(from)) return undefined;
+    const makesCycle = from === this.module ? !this.build() : this.module.reaches(from);
+    if (makesCycle) return undefined;
     this.name ??= this.makeName();
     if (from !== this.module) from.uses(this.module, this.export().name!);
     return atom(this.name);

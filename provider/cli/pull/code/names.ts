@@ -28,9 +28,16 @@ function wordsIn(text: string): string[] {
 /** The vendor's names begin with their template's, as in `Linux: High CPU utilization`. */
 export const withoutPrefix = (name: string): string => name.replace(/^[^:{]+: (?=.*[A-Za-z])/, "");
 
+/** The first words that fit in `limit` characters together; a first word that is longer is cut. */
 function within(limit: number, words: string[]): string[] {
-  let room = limit;
-  return words.filter((word, index) => (room -= word.length) >= 0 || index === 0).map((it) => it.slice(0, limit));
+  const kept: string[] = [];
+  let length = 0;
+  for (const word of words) {
+    length += word.length;
+    if (length > limit && kept.length > 0) break;
+    kept.push(word.slice(0, limit));
+  }
+  return kept;
 }
 
 const camel = (words: string[]): string =>

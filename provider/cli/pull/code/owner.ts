@@ -151,7 +151,10 @@ export class OwnerCoder extends ValueCoder {
   #expression(source: string, calculated: boolean): Code {
     // Nothing becomes a constant unless the builder can write the expression.
     const uses: (() => Code | undefined)[] = [];
-    const placeholder = (use: () => Code | undefined): string => `$${uses.push(use) - 1}`;
+    const placeholder = (use: () => Code | undefined): string => {
+      uses.push(use);
+      return `$${uses.length - 1}`;
+    };
     const code = builderCode(source, {
       host: this.owner.name,
       calculated,

@@ -96,7 +96,10 @@ export class Printer {
   #chain(last: Call, indent: string, taken: number): string {
     const links: Call[] = [];
     let head: Settled = last;
-    for (; head.kind === "call" && head.receiver; head = this.#settle(head.receiver)) links.unshift(head);
+    while (head.kind === "call" && head.receiver) {
+      links.unshift(head);
+      head = this.#settle(head.receiver);
+    }
     if (links.length === 0) return this.#call(last, indent, taken);
     const inner = indent + step;
     const rows = links.map((link) => `\n${inner}.${this.#call(link, inner, inner.length + 2)}`);

@@ -74,13 +74,30 @@ const token = /"(?:[^"\\]|\\.)*"|-?\d[\d.]*(?:e[-+]?\d+)?|[\w$]+|\S/gs;
 /** Reads a chain of calls as `builderCode` writes it, so that it can be broken into lines. */
 export function chainOf(source: string, variable: (name: string) => Code): Code {
   const tokens = source.match(token)!.reverse();
-  const takes = (wanted: string): boolean => tokens.at(-1) === wanted && Boolean(tokens.pop());
-  const until = <Entry>(end: string, entry: () => Entry): Entry[] => {
+
+  /** Takes the next token if it is this one. */
+  function takes(wanted: string): boolean {
+    if (tokens.at(-1) !== wanted) return false;
+    tokens.pop();
+    return true;
+  }
+
+  function until<Entry>(end: string, entry: () => Entry): Entry[] {
     const list: Entry[] = [];
-    for (; !takes(end); takes(",")) list.push(entry());
+    while (!takes(end)) {
+      list.push(entry());
+      takes(",");
+    }
     return list;
-  };
-  const property = (): [string, Code] => [tokens.splice(-2)[1]!, value()];
+  }
+
+  function nameBefore(mark: string): string {
+    const name = tokens.pop()!;
+    takes(mark);
+    return name;
+  }
+
+  const property = (): [string, Code] => [nameBefore(":"), value()];
 
   function value(): Code {
     const first = tokens.pop()!;
@@ -89,7 +106,7 @@ export function chainOf(source: string, variable: (name: string) => Code): Code 
     if (/^(-?\d|undefined$)/.test(first)) return atom(first);
     let code = first === "expr" ? undefined : variable(first);
     while (takes(".")) {
-      const name = tokens.splice(-2)[1]!;
+      const name = nameBefore("(");
       const args = until(")", value);
       code = code ? method(code, name, ...args) : call(`expr.${name}`, ...args);
     }
