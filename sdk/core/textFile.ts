@@ -9,6 +9,15 @@ export const limitInBytes = limits.mebibytes * 2 ** 20;
 
 export const tooDeep = `it is nested deeper than the limit of ${limits.depth} levels`;
 
+export const tooLarge =
+  "with every alias written out it is larger than the limit of " +
+  `${limits.values / 1e6} million values or ${limits.mebibytes} MiB`;
+
+/** Neither is named, as an unquoted password may be what looks like one. */
+export const unknownAliasOrTag = "an unknown alias or tag. Quote a value that starts with * or !";
+
+export const severalDocuments = "it holds several YAML documents. Give each a file of its own";
+
 /** A refusal that names a file, the line when it is known, and the cause. */
 export function unreadable(file: string, cause: string, line?: number): Refusal {
   return new Refusal(inert(`${file}${line === undefined ? "" : `, line ${line}`}: ${cause.replace(/\.$/, "")}.`));

@@ -2,8 +2,9 @@ import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } fr
 import { join } from "node:path";
 import { quote } from "../core/text";
 import { isTree, textOf, type Tree, type Value } from "../core/tree";
-import { isJson, parseJson, parseYaml } from "../core/document";
+import { isJson, parseJson } from "../core/json";
 import { accessing, readText, unreadable } from "../core/textFile";
+import { parseExportYaml } from "./yaml";
 import { parseXml } from "./xml";
 
 /** The file `path`, or the exports in the folder `path` and below it, sorted. Hidden names are passed over. */
@@ -86,11 +87,17 @@ function refuseBrokenLists(file: string, holder: Tree, place = "", lists = [...s
   }
 }
 
+/** Whether a file is plainly a YAML export and nothing else: no other key starts a line. It is not parsed for this. */
+export function isOnlyYamlExport(file: string): boolean {
+  const unindented = readText(file).match(/^(?!---\s*$)[^\s#].*/gm) ?? [];
+  return unindented.length === 1 && unindented[0].startsWith("zabbix_export:");
+}
+
 function parse(file: string, text: string): Value {
   if (/^\s*<(?!<)/.test(text)) return parseXml(file, text);
   if (isJson(file, text)) return tidy(parseJson(file, text), (scalar) => scalar);
   const withoutLastNewline = (scalar: string): string => (scalar.endsWith("\n") ? scalar.slice(0, -1) : scalar);
-  return tidy(parseYaml(file, text, "zabbix"), withoutLastNewline);
+  return tidy(parseExportYaml(file, text), withoutLastNewline);
 }
 
 /** PHP writes a list with a gap in it as an object with numbers for keys, and Zabbix reads that as a list. */

@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { dump, load } from "js-yaml";
+import { parse, stringify } from "yaml";
 import { expect, test } from "vitest";
 import { newProject, newZabbix, vendorFolder } from "../harness/index.ts";
 import { checkout } from "../harness/machine.ts";
@@ -22,7 +22,7 @@ function yamlProject(zabbix: Zabbix): Project {
 
 function declare(project: Project, resources: Json, more: Json = {}): Project {
   const plugins = { providers: [{ name: "zabbix", path: "bin" }] };
-  return project.write("Pulumi.yaml", dump({ name: "test", runtime: "yaml", plugins, resources, ...more }));
+  return project.write("Pulumi.yaml", stringify({ name: "test", runtime: "yaml", plugins, resources, ...more }));
 }
 
 const resource = (kind: string, properties: Json = {}, options?: Json): Json => ({
@@ -62,7 +62,7 @@ test("import by name writes nothing, and the code that it prints has nothing to 
     expect(code, output).toBe(0);
     expect(output).not.toMatch(/warning/);
     expect(writes).toEqual([]);
-    Object.assign(resources, (load(readFileSync(project.path(`${name}.yaml`), "utf8")) as Json).resources);
+    Object.assign(resources, (parse(readFileSync(project.path(`${name}.yaml`), "utf8")) as Json).resources);
   }
   const { agent } = resources as Json;
   expect(agent.properties.items).toContainEqual(expect.objectContaining({ key: "system.cpu.util" }));
@@ -89,7 +89,7 @@ test("one stack manages two servers, and a changed setting of a provider replace
     groups: [{ name: "Files" }],
   };
   const groups = [{ name: "Files", uuid: "1123456789ab4def8123456789abcdef" }];
-  project.write("export.yaml", dump({ zabbix_export: { version: "6.0", groups, templates: [template] } }));
+  project.write("export.yaml", stringify({ zabbix_export: { version: "6.0", groups, templates: [template] } }));
   await declare(project, program({ token: second.token })).up();
   const { groupid } = await named(second, "hostgroup", { name: "Both" });
   expect(await named(first, "hostgroup", { name: "Both" })).toBeDefined();
@@ -176,7 +176,7 @@ test("ExportFile applies a folder in order, reads it in few calls and reports dr
     templates: index < 2 ? [{ name: names[index + 1] }] : [],
   }));
   const groups = [{ name: "Files", uuid: "1123456789ab4def8123456789abcdef" }];
-  project.write("files/a.yaml", dump({ zabbix_export: { version: "7.0", template_groups: groups, templates } }));
+  project.write("files/a.yaml", stringify({ zabbix_export: { version: "7.0", template_groups: groups, templates } }));
   declare(project, {
     files: resource("ExportFile", { path: "files" }),
     web: resource("Host", { groups: ["Linux servers"], templates: ["T0"] }, { dependsOn: ["${files}"] }),

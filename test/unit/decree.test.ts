@@ -48,14 +48,33 @@ test("all missing variables, misspelt keys and bad values are told together, wit
   expect(refusal(files, { ZBX_PASSWORD: "x", HIDDEN: "marker-name" })).toEqual([
     '"scroll.yml", "users.yml": the environment has no variable ZBX_KEY. Set it.',
     '"users.yml": the environment has no variable ZBX_PASWORD. Did you mean "ZBX_PASSWORD"?',
-    '"scroll.yml": there is no key "set_macros". Did you mean "set_macro"?',
+    '"scroll.yml", line 1: there is no key "set_macros". Did you mean "set_macro"?',
     '"scroll.yml": it includes "gone.yml", and there is no such file. Correct the path.',
-    '"users.yml": user_group[0].host_groups must be a list. Start each entry with a dash.',
-    '"users.yml": add_user[0].token: there is no key "expire_at". Did you mean "expires_at"?',
+    '"users.yml", line 9: user_group[0].host_groups must be a list. Start each entry with a dash.',
+    '"users.yml", line 3: add_user[0].token: there is no key "expire_at". Did you mean "expires_at"?',
     expect.stringMatching(
       /^"users.yml": add_user\[2\]: user "\[secret\]": medias\[0\].severity.* Did you mean "HIGH"\?$/,
     ),
-    '"users.yml": actions[0].operations[0].opmessage: there is no key "mesage". Did you mean "message"?',
+    '"users.yml", line 7: actions[0].operations[0].opmessage: there is no key "mesage". Did you mean "message"?',
+  ]);
+});
+
+test("a misspelt key has its own line, also in an included file and behind an alias", () => {
+  const files = {
+    "a.yml": `
+      decree:
+        - user_group:
+            - &base
+              name: one
+              gui_acess: LDAP
+            - { <<: *base, name: two }
+        - set_macro: macros.yml`,
+    "macros.yml": "set_macro:\n  - name: A\n    vaule: 1",
+  };
+  expect(refusal(files).map((problem) => problem.split(": there is no key")[0])).toEqual([
+    '"a.yml", line 6: user_group[0]',
+    '"a.yml", line 6: user_group[1]',
+    '"macros.yml", line 3: set_macro[0]',
   ]);
 });
 

@@ -2,7 +2,6 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { readDocument } from "../../sdk/core/document.ts";
 import { exportFiles, readExport } from "../../sdk/exportFormat/read.ts";
 import { hostsOf } from "../../sdk/exportFormat/references.ts";
 import { writers, type FileFormat } from "../../sdk/exportFormat/write.ts";
@@ -69,11 +68,6 @@ describe("files as people save them", () => {
   test("YAML loses one trailing newline and keeps control characters, as in Zabbix", () => {
     const yaml = inYaml('  a: |\n    x\n  b: "y\\n\\n"\n  c: d\u0096e');
     expect(readExport(saved("t.yaml", yaml))).toEqual({ version: "7.0", a: "x", b: "y\n", c: "d\u0096e" });
-  });
-
-  test("a document tells a key with no value from empty text", () => {
-    const document = readDocument(saved("decree.yml", "a:\nb: ''\nc: null\nd: |\n  x\n"));
-    expect(document).toStrictEqual({ a: undefined, b: "", c: undefined, d: "x\n" });
   });
 
   test("a folder gives its exports, broken ones included, and nothing else", () => {

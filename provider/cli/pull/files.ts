@@ -4,6 +4,7 @@ import { readDecree, type Decreed } from "../../../sdk/files/decree";
 import { readDocument } from "../../../sdk/core/document";
 import { defaultsIn } from "../../../sdk/exportFormat/defaults";
 import { isLegacy } from "../../../sdk/exportFormat/legacy";
+import { isOnlyYamlExport } from "../../../sdk/exportFormat/read";
 import { declaredInExports, type Declared } from "../../../sdk/files/exports";
 import { labelOf } from "../../../sdk/declare/declaration";
 import { mentionedGroups, mentionedKinds } from "../../../sdk/model/monitoring/groups";
@@ -20,8 +21,9 @@ const fromProject = (out: string, path: string): string => relative(out, path).r
 
 function isDecree(path: string): boolean {
   if (/\.xml$/i.test(path) || !statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-  const document = readDocument(path);
-  return !isTree(document) || Object.keys(document).join() !== "zabbix_export";
+  if (isOnlyYamlExport(path)) return false;
+  const { content } = readDocument(path);
+  return !isTree(content) || Object.keys(content).join() !== "zabbix_export";
 }
 
 /** Other things on the server may be in a file's groups, so the stack neither changes their UUIDs nor deletes them. */

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { Scalar, stringify } from "yaml";
 import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 
@@ -31,6 +32,20 @@ function ownSource(own: Manifest): string {
   return source.startsWith("file:") ? `file:${resolve(installer, source.slice("file:".length))}` : source;
 }
 
+function projectFile(name: string, uuidNamespace: string | undefined): string {
+  // Pulumi takes more unquoted words for numbers and switches than the standard does.
+  const quoted = (text: string): Scalar => Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
+  const typescript = new Scalar("typescript");
+  typescript.commentBefore = " Node 22.18 and later strip the types themselves.";
+  const project = {
+    name: quoted(name),
+    main: "index.ts",
+    runtime: { name: "nodejs", options: new Map([[typescript, false]]) },
+    config: uuidNamespace ? { "zabbix:uuidNamespace": { value: quoted(uuidNamespace) } } : undefined,
+  };
+  return stringify(project, { lineWidth: 0 });
+}
+
 /** What makes a program's folder a Pulumi project. */
 export function scaffold(folder: string, secrets: Map<string, string>, uuidNamespace?: string): Files {
   const plain = basename(resolve(folder))
@@ -43,9 +58,6 @@ export function scaffold(folder: string, secrets: Map<string, string>, uuidNames
   const own = manifestIn(packageRoot)!;
   const versions = (...names: string[]): object =>
     Object.fromEntries(names.map((it) => [it, own.devDependencies![it]]));
-  const settings = uuidNamespace ? `config:\n  zabbix:uuidNamespace:\n    value: ${quote(uuidNamespace)}\n` : "";
-  const runtime =
-    "runtime:\n  name: nodejs\n  options:\n    # Node 22.18 and later strip the types themselves.\n    typescript: false\n";
   const compilerOptions = {
     target: "es2023",
     module: "nodenext",
@@ -57,7 +69,7 @@ export function scaffold(folder: string, secrets: Map<string, string>, uuidNames
     skipLibCheck: true,
   };
   const files: Files = new Map([
-    ["Pulumi.yaml", `name: ${quote(name)}\nmain: index.ts\n${runtime}${settings}`],
+    ["Pulumi.yaml", projectFile(name, uuidNamespace)],
     [
       "package.json",
       json({

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { CORE_SCHEMA, load } from "js-yaml";
+import { parse } from "yaml";
 import { readDocument } from "../../../sdk/core/document";
 import { readText } from "../../../sdk/core/textFile";
 import { Refusal } from "../../../sdk/core/refusal";
@@ -48,8 +48,10 @@ function chooseStack(folder: string, wanted: string | undefined): { stack: strin
 
 /** The `config` of a file. As in Pulumi, a scalar keeps its spelling, and the scalars of a structure have types. */
 function configIn(file: string, pick: (value: Value | undefined) => Value | undefined): [string, string][] {
-  const spelt = treeOf(treeOf(readDocument(file)).config);
-  const typed = treeOf(treeOf(load(readText(file), { schema: CORE_SCHEMA }) as Value).config);
+  const spelt = treeOf(treeOf(readDocument(file).content).config);
+  // Having been read once, the file is known to be within the limits.
+  const withTypes = parse(readText(file), { merge: true, maxAliasCount: -1, logLevel: "error" }) as Value;
+  const typed = treeOf(treeOf(withTypes).config);
   const withStandIns = (_: string, value: unknown): unknown =>
     isTree(value) && Object.keys(value).join() === "secure" ? secretStandIn : value;
   return Object.keys(spelt).flatMap((key) => {
@@ -64,7 +66,7 @@ function configIn(file: string, pick: (value: Value | undefined) => Value | unde
 export function readProject(start: string, wantedStack: string | undefined, settings: string[]): Project {
   const file = projectFile(resolve(start));
   const folder = dirname(file);
-  const { name, main, runtime, stackConfigDir } = treeOf(readDocument(file));
+  const { name, main, runtime, stackConfigDir } = treeOf(readDocument(file).content);
   if (textOf(isTree(runtime) ? runtime.name : runtime) !== "nodejs") {
     throw new Refusal(`${file}: only a program whose runtime is nodejs can be rendered.`);
   }

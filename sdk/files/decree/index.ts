@@ -50,10 +50,10 @@ function noting<Result>(problems: string[], prefix: string, step: () => Result[]
 }
 
 function objectsOf(entry: Entry, sources: Sources, context: DecreeContext, problems: string[]): Decreed[] {
-  const { section, file, place } = entry;
+  const { section, file, place, path } = entry;
   const value = section === "user_group" && typeof entry.value === "string" ? { name: entry.value } : entry.value;
-  const misspelt = layoutProblems(value, sectionLayouts[section], place);
-  problems.push(...misspelt.map((problem) => `${quote(file)}: ${problem}`));
+  const misspelt = layoutProblems(value, sectionLayouts[section], place, path);
+  problems.push(...misspelt.map((problem) => sources.placed(file, problem)));
   if (misspelt.length > 0 || sources.isIncomplete(value)) return [];
   const prefix = `${quote(file)}: ${place}: `;
   return noting(problems, prefix, () => drafts[section](value as Tree, context)).flatMap((draft) =>

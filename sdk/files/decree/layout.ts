@@ -1,5 +1,6 @@
 import { quote, suggestion } from "../../core/text";
 import { isTree, type Tree, type Value } from "../../core/tree";
+import type { Path } from "../../core/yaml";
 
 /** The keys that a mapping may have. A key that holds a mapping, or a list of them, has their layout. */
 export interface Layout {
@@ -54,24 +55,37 @@ export const sectionLayouts = {
 
 export type Section = keyof typeof sectionLayouts;
 
-export function unknownKeys(mapping: Tree, known: string[]): string[] {
+/** What is wrong with a part of a file, and the way to that part. */
+export interface Problem {
+  text: string;
+  path: Path;
+}
+
+export function unknownKeys(mapping: Tree, known: string[], path: Path): Problem[] {
   return Object.keys(mapping)
     .filter((key) => !known.includes(key))
-    .map((key) => `there is no key ${quote(key)}.${suggestion(key, known) || ` The keys are ${known.join(", ")}.`}`);
+    .map((key) => ({
+      text: `there is no key ${quote(key)}.${suggestion(key, known) || ` The keys are ${known.join(", ")}.`}`,
+      path: [...path, key],
+    }));
 }
 
 /** The keys whose value is one mapping; any other with a layout holds a list of them. */
 const singles = ["token", "filter", "host_defaults", "opmessage", "opcommand", "opinventory"];
 
 /** What is wrong with the keys of an entry, at any depth. */
-export function layoutProblems(entry: Value, layout: Layout, place: string): string[] {
-  if (!isTree(entry)) return [`${place} must be a mapping, with keys such as ${Object.keys(layout)[0]}.`];
+export function layoutProblems(entry: Value, layout: Layout, place: string, path: Path): Problem[] {
+  if (!isTree(entry))
+    return [{ text: `${place} must be a mapping, with keys such as ${Object.keys(layout)[0]}.`, path }];
   const inside = Object.entries(layout).flatMap(([key, inner]) => {
     const value = entry[key];
     if (!inner || value === undefined) return [];
-    if (singles.includes(key)) return layoutProblems(value, inner, `${place}.${key}`);
-    if (!Array.isArray(value)) return `${place}.${key} must be a list. Start each entry with a dash.`;
-    return value.flatMap((it, index) => layoutProblems(it, inner, `${place}.${key}[${index}]`));
+    if (singles.includes(key)) return layoutProblems(value, inner, `${place}.${key}`, [...path, key]);
+    if (!Array.isArray(value)) {
+      return { text: `${place}.${key} must be a list. Start each entry with a dash.`, path: [...path, key] };
+    }
+    return value.flatMap((it, index) => layoutProblems(it, inner, `${place}.${key}[${index}]`, [...path, key, index]));
   });
-  return [...unknownKeys(entry, Object.keys(layout)).map((problem) => `${place}: ${problem}`), ...inside];
+  const unknown = unknownKeys(entry, Object.keys(layout), path);
+  return [...unknown.map((problem) => ({ ...problem, text: `${place}: ${problem.text}` })), ...inside];
 }

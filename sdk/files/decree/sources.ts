@@ -5,7 +5,9 @@ import { mapScalars, plainShape } from "../../core/shape";
 import { quote, suggestion } from "../../core/text";
 import { isBlank, isTree, omit, type Value } from "../../core/tree";
 import { readDocument } from "../../core/document";
-import { sectionLayouts, unknownKeys, type Section } from "./layout";
+import type { Document, Path } from "../../core/yaml";
+import { isOnlyYamlExport } from "../../exportFormat/read";
+import { sectionLayouts, unknownKeys, type Problem, type Section } from "./layout";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -16,12 +18,17 @@ export interface Entry {
   file: string;
   /** Its section, and its position there. */
   place: string;
+  path: Path;
 }
 
 const variable = /\$\{(\w+)\}/g;
 const sections = Object.keys(sectionLayouts) as Section[];
 const listOf = (value: Value | undefined): Value[] =>
   value === undefined ? [] : Array.isArray(value) ? value : [value];
+
+/** The entries of a list, or the one value that stands for a list of itself, each with the way to it. */
+const partsOf = (value: Value | undefined, path: Path): [Value, Path][] =>
+  listOf(value).map((part, index) => [part, Array.isArray(value) ? [...path, index] : path]);
 
 export const relativeTo = (file: string, path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
 
@@ -36,13 +43,14 @@ export class Sources {
   readonly secrets = new Set<string>();
   readonly #problems: string[] = [];
   readonly #filesByVariable = new Map<string, Set<string>>();
+  readonly #documents = new Map<string, Document>();
   readonly #open: { file: string; real: string }[] = [];
 
   constructor(
     readonly path: string,
     readonly environment: Environment,
   ) {
-    this.#read(path, (content) => this.#document(content, path));
+    this.#read(path, (content) => this.#document(content, path, []));
   }
 
   problems(): string[] {
@@ -55,6 +63,12 @@ export class Sources {
       }),
       ...this.#problems,
     ];
+  }
+
+  /** A problem as a message that names its file and line. */
+  placed(file: string, { text, path }: Problem): string {
+    const line = this.#documents.get(file)!.lineOf(path);
+    return `${quote(file)}${line === undefined ? "" : `, line ${line}`}: ${text}`;
   }
 
   /** Whether a value waits for a variable that is not set, and so cannot be judged. */
@@ -89,7 +103,13 @@ export class Sources {
 
   #read(file: string, take: (content: Value) => void): void {
     try {
-      const content = readDocument(file);
+      if (isOnlyYamlExport(file)) {
+        this.exports.add(file);
+        return;
+      }
+      const document = readDocument(file);
+      const { content } = document;
+      this.#documents.set(file, document);
       const real = realpathSync(file);
       const start = this.#open.findIndex((it) => it.real === real);
       if (start >= 0) {
@@ -117,30 +137,33 @@ export class Sources {
     else this.#complain(from, `it includes ${quote(path)}, and there is no such file. Correct the path.`);
   }
 
-  #document(content: Value | undefined, file: string): void {
-    for (const part of listOf(content)) {
+  #document(content: Value | undefined, file: string, contentPath: Path): void {
+    for (const [part, partPath] of partsOf(content, contentPath)) {
       if (!isTree(part)) {
-        this.#include(String(part), file, (inner, included) => this.#document(inner, included));
+        this.#include(String(part), file, (inner, included) => this.#document(inner, included, []));
         continue;
       }
-      for (const problem of unknownKeys(part, [...sections, "apply", "decree"])) this.#complain(file, problem);
-      for (const section of sections) this.#section(section, part[section], file);
+      const unknown = unknownKeys(part, [...sections, "apply", "decree"], partPath);
+      this.#problems.push(...unknown.map((problem) => this.placed(file, problem)));
+      for (const section of sections) this.#section(section, part[section], file, [...partPath, section]);
       for (const path of listOf(part.apply)) {
         if (typeof path !== "string" || !path) this.#complain(file, "apply must list the paths of Zabbix exports.");
         else if (!this.isIncomplete(path)) this.exports.add(this.#locate(path, file));
       }
-      this.#document(part.decree, file);
+      this.#document(part.decree, file, [...partPath, "decree"]);
     }
   }
 
-  #section(section: Section, content: Value | undefined, file: string): void {
-    for (const [index, value] of listOf(content).entries()) {
+  #section(section: Section, content: Value | undefined, file: string, sectionPath: Path): void {
+    for (const [value, path] of partsOf(content, sectionPath)) {
       if (section === "set_macro" && typeof value === "string") {
-        this.#include(value, file, (inner, included) =>
-          this.#section(section, isTree(inner) && section in inner ? inner[section] : inner, included),
-        );
+        this.#include(value, file, (inner, included) => {
+          if (isTree(inner) && section in inner) this.#section(section, inner[section], included, [section]);
+          else this.#section(section, inner, included, []);
+        });
       } else {
-        this.entries.push({ section, value, file, place: Array.isArray(content) ? `${section}[${index}]` : section });
+        const place = Array.isArray(content) ? `${section}[${path.at(-1)}]` : section;
+        this.entries.push({ section, value, file, place, path });
       }
     }
   }
