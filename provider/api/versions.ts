@@ -17,6 +17,8 @@ export const features = {
   writableUuids: "7.0",
   /** A proxy is no longer a host: `name` and `operating_mode`; `proxyid` and `monitored_by` for `proxy_hostid`. */
   proxyObjects: "7.0",
+  /** Several host prototypes may discover one host group: `selectGroupDiscoveries` for `selectGroupDiscovery`. */
+  groupsOfSeveralPrototypes: "7.0",
   /** Debian's builds leave credentials out of exports. */
   exportsWithoutCredentials: "7.0",
   /** The token must go in the header, where HTTP Basic cannot go too. */

@@ -45,6 +45,8 @@ export interface Effect {
   objects: Affected[];
   /** A sentence on how to avoid it. */
   remedy?: string;
+  /** The resource's `forceDelete` does not allow it; only the setting `force` does. */
+  needsForce?: boolean;
 }
 
 /** Announces effects, or refuses them. */

@@ -27,9 +27,9 @@ function sentenceOf({ path, action, objects }: Effect): string {
 
 /** Refuses the effects that the settings do not allow. */
 export function refuseGuarded(effects: Effect[], spec: Spec, settings: Settings): void {
-  if (settings.force || spec.options?.forceDelete) return;
+  if (settings.force) return;
   const problems = effects
-    .filter((effect) => isGuarded(effect, settings))
+    .filter((effect) => isGuarded(effect, settings) && (effect.needsForce || !spec.options?.forceDelete))
     .map((effect) => {
       const cause = treatments[effect.type] === "history" ? "zabbix:protectHistory refuses this." : "This is refused.";
       const forcing = "To allow it once, run: ZABBIX_FORCE=true pulumi up";

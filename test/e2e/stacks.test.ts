@@ -27,6 +27,6 @@ test("two stacks on Pulumi's PostgreSQL backend share a server, and refer to eac
     ),
   ).toBe("2");
   expect((await platform.fails("destroy", "--yes", "--skip-preview")).output).toContain(
-    'it is still linked by "shop-1"',
+    'up unlinks it from host "shop-1"',
   );
 });

@@ -51,7 +51,7 @@ test("an object is never taken over, or deleted, by surprise", async () => {
     groups: [{ groupid: "2" }],
     templates: [{ templateid }],
   });
-  expect(await refusal(host("new"))).toMatch(/template "Linked": it is still linked by "theirs".*forceDelete/);
+  expect(await refusal(host("new"))).toMatch(/template "Linked": up unlinks it from host "theirs".*forceDelete/);
   expect((await project.program(template("forceDelete: true,")).up()).writes).toEqual([]);
   await project.destroy("--refresh");
   expect(await hostid()).toBe("");

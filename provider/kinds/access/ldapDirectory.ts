@@ -1,6 +1,7 @@
 import { ldapDirectory } from "../../../sdk/model/access/directories";
 import { namesOf, releasing } from "./defaults";
 import { apiKind } from "../../kind/apiKind";
+import { directoryDeletion } from "../deletion/accounts";
 
 const type = { idp_type: 1 };
 
@@ -16,6 +17,7 @@ const plain = apiKind(
   },
   // Zabbix asks for the password again when the host changes.
   {
+    deletionEffects: directoryDeletion,
     toApi: (request, { spec: { body } }) => ({
       ...request,
       ...type,

@@ -9,6 +9,7 @@ import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
 import type { Change, Zabbix } from "../../kind/kind";
+import { roleDeletion } from "../deletion/accounts";
 
 type Role = BodyOf<typeof role>;
 
@@ -103,6 +104,7 @@ async function check(change: Change<Role>, zabbix: Zabbix): Promise<string[]> {
 
 const plain = apiKind(role, table, {
   check,
+  deletionEffects: roleDeletion,
   select: () => ({ selectRules: "extend" }),
   fromRow,
   async fromApi(body, { rules }, zabbix) {

@@ -8,6 +8,7 @@ import { kind as authentication } from "./authentication";
 import { disabledGroupProblems } from "./defaults";
 import { decode, encode, selections, tooNew } from "../../kind/codec";
 import type { Change, Kind, Live, Zabbix } from "../../kind/kind";
+import { directoryDeletion } from "../deletion/accounts";
 
 type Saml = BodyOf<typeof saml>;
 
@@ -68,6 +69,7 @@ export const kind: Kind<Saml> = {
   }),
   settingsAuditType: authentication.settingsAuditType,
   read,
+  deletionEffects: directoryDeletion,
   view: ({ spec, live }) => (spec.body.disabledUserGroup ? live.body : omit(live.body, "disabledUserGroup")),
   /** Before 6.4 the settings cannot be deleted, only turned off. */
   isUnset: ({ raw, body }) => !raw!.userdirectoryid && body.samlAuthEnabled === "NO",

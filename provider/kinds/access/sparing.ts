@@ -9,6 +9,12 @@ export function sparing<Body extends Tree>(
 ): Kind<Body> {
   return {
     ...kind,
+    async deletionEffects(objects, zabbix) {
+      const reasons = await Promise.all(objects.map((managed) => why(managed, zabbix)));
+      const doomed = objects.filter((_, index) => !reasons[index]);
+      const effects = doomed.length > 0 ? await kind.deletionEffects?.(doomed, zabbix) : [];
+      return objects.map((managed) => effects?.[doomed.indexOf(managed)] ?? []);
+    },
     async remove(objects, zabbix) {
       const doomed: Managed<Body>[] = [];
       for (const managed of objects) {

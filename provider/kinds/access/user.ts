@@ -10,6 +10,7 @@ import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import { declaredBody } from "../../kind/declared";
 import type { Change, Zabbix } from "../../kind/kind";
+import { userDeletion } from "../deletion/accounts";
 
 type User = BodyOf<typeof user>;
 
@@ -41,6 +42,7 @@ async function check(change: Change<User>, zabbix: Zabbix): Promise<void> {
 
 const plain = apiKind(user, users, {
   check,
+  deletionEffects: userDeletion,
   explain: explainLeftOut,
   toApi: accountRequest,
   fromRow: (row) => ({

@@ -9,6 +9,7 @@ import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import type { Managed } from "../../kind/kind";
+import { userGroupDeletion } from "../deletion/accounts";
 
 type Group = BodyOf<typeof userGroup>;
 type Right = Group["hostGroups"][number];
@@ -35,6 +36,7 @@ const plain = apiKind(
   userGroup,
   { object: "usergroup", auditType: 11, id: "usrgrpid", name: "name" },
   {
+    deletionEffects: userGroupDeletion,
     select: (api) =>
       api.supports("templateGroups")
         ? { selectHostGroupRights: "extend", selectTemplateGroupRights: "extend" }

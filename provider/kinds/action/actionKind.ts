@@ -12,6 +12,7 @@ import { apiKind } from "../../kind/apiKind";
 import { declaredBody, type Declaring } from "../../kind/declared";
 import type { Change, Kind, Zabbix } from "../../kind/kind";
 import { checkTarget, targetId, withTarget, type Condition } from "./targets";
+import { shownDeletion } from "../deletion/visuals";
 
 /** A trigger action has every field that the other kinds of action have. Compiling turns `condition` into `conditions`. */
 type Action = Omit<z.output<typeof triggerAction.args>, "condition" | "conditions"> & { conditions: Condition[] };
@@ -44,6 +45,7 @@ export function actionKind(declaration: Declaration<ActionKind>): Kind<Action> {
     declaration as Declaring<Action>,
     { object: "action", auditType: 5, id: "actionid", name: "name", params: { filter: { eventsource } } },
     {
+      deletionEffects: shownDeletion("action"),
       fromRow: flatAction,
       async fromApi(body, row, zabbix) {
         const ids = entries((row.filter as Tree).conditions).map(({ value }) => textOf(value));

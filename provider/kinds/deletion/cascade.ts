@@ -4,8 +4,11 @@ import type { Effect } from "../../kind/effect";
 import type { Zabbix } from "../../kind/kind";
 import { affected, entityOf, isOwner, keyOf, type Entity, type Owner } from "./entities";
 import { Fallout, type Reached, type Target } from "./fallout";
+import { unlessForbidden } from "./forbidden";
+import { groupsDiscoveredBy, noteGroups } from "./groups";
 import { withHistory, withProblems } from "./history";
-import { Ledger, noteMentions, type Causes, type Cost } from "./ledger";
+import { Ledger, type Cost } from "./ledger";
+import { noteMentions, widgetCost } from "./mentions";
 import { referencesTo } from "./references";
 import { dependentPrototypes, dependentTriggers, graphAxes, templateDashboards } from "./referrers";
 import { webItemType } from "./webItems";
@@ -31,12 +34,19 @@ const costs = {
     remedy: "Remove the dependency in Zabbix first.",
   },
   graph: { type: "OTHERS_CHANGED", action: "takes an item out of" },
-  widget: { type: "OTHERS_CHANGED", action: "deletes what a widget names on" },
 } satisfies Record<string, Cost>;
+
+/** What the caller knows of the entities that a deletion may reach. */
+interface Known {
+  /** The keys of those that are repointed first. */
+  rewritten?: ReadonlySet<string>;
+  /** Whether one is declared by a host or template that is deleted. */
+  isDeclared?(entity: Entity): boolean;
+}
 
 /** Puts a price on what a deletion takes along. */
 class Appraisal {
-  readonly #causes: Causes;
+  readonly #causes: Map<string, number>;
   /** The hosts and templates that the targets are on. What else changes in their own entities is in their diff. */
   readonly #edited: Set<string>;
   readonly #held = new Map<string, Promise<boolean>>();
@@ -44,7 +54,7 @@ class Appraisal {
   constructor(
     readonly fallout: Fallout,
     readonly ledger: Ledger,
-    readonly rewritten: ReadonlySet<string>,
+    readonly known: Known,
     readonly zabbix: Zabbix,
   ) {
     this.#causes = new Map([...fallout.deleted].map(([key, { cause }]) => [key, cause]));
@@ -53,6 +63,8 @@ class Appraisal {
   }
 
   async run(): Promise<void> {
+    await this.#addDiscoveredGroups();
+    const batch = { causes: this.#causes, ledger: this.ledger, zabbix: this.zabbix };
     await Promise.all([
       this.#noteHistory(),
       this.#noteProblems(),
@@ -60,20 +72,32 @@ class Appraisal {
       this.#noteDependencies(),
       this.#noteGraphs(),
       this.#noteTemplateDashboards(),
-      noteMentions(this.ledger, this.#causes, this.zabbix),
+      noteMentions(batch),
+      noteGroups(batch),
     ]);
+  }
+
+  async #addDiscoveredGroups(): Promise<void> {
+    const prototypeIds = this.#onHosts("hostprototype").map(({ id }) => id);
+    for (const { id, name, prototypeId } of await groupsDiscoveredBy(this.zabbix.api, prototypeIds)) {
+      const cause = this.fallout.causeOf("hostprototype", prototypeId)!;
+      this.#causes.set(`group/${id}`, cause);
+      this.ledger.add(cause, costs.alsoDeleted, { noun: "host group", name });
+    }
   }
 
   async #noteHistory(): Promise<void> {
     const items = new Map(this.#onHosts("item").map((item) => [item.row, item]));
-    for (const row of await withHistory(this.zabbix.api, [...items.keys()])) this.#note(items.get(row)!, costs.history);
+    const rows = [...items.keys()];
+    // History that cannot be read is still protected.
+    const losing = await unlessForbidden(this.zabbix, () => withHistory(this.zabbix.api, rows), rows);
+    for (const row of losing) this.#note(items.get(row)!, costs.history);
   }
 
   async #noteProblems(): Promise<void> {
     const triggers = new Map(this.#onHosts("trigger").map((trigger) => [trigger.id, trigger]));
-    for (const id of await withProblems(this.zabbix.api, [...triggers.keys()])) {
-      this.#note(triggers.get(id)!, costs.problems);
-    }
+    const ids = await unlessForbidden(this.zabbix, () => withProblems(this.zabbix.api, [...triggers.keys()]), []);
+    for (const id of ids) this.#note(triggers.get(id)!, costs.problems);
   }
 
   async #noteEntities(): Promise<void> {
@@ -82,7 +106,7 @@ class Appraisal {
       if (isOwner(entity)) this.#note(entity, costs.alsoDeleted);
       if (isOwner(entity) || this.#isImplied(entity)) continue;
       const hosts = entity.hosts.filter((host) => !this.#isTarget(host));
-      if (hosts.length === 0) continue;
+      if (hosts.length === 0 || this.known.isDeclared?.(entity)) continue;
       const stranger = entity.object.startsWith("graph") ? undefined : await this.#strangerAmong(hosts);
       this.ledger.add(
         entity.cause,
@@ -131,7 +155,8 @@ class Appraisal {
   async #noteGraphs(): Promise<void> {
     for (const graph of this.fallout.trimmed) {
       const host = graph.hosts.find(({ id }) => !this.fallout.isGone(id));
-      if (!this.#isImplied(graph)) this.ledger.add(graph.cause, costs.graph, affected(graph, host));
+      if (this.#isImplied(graph) || this.known.isDeclared?.(graph)) continue;
+      this.ledger.add(graph.cause, costs.graph, affected(graph, host));
     }
     if (!this.#deletesAny("item")) return;
     for (const { row, targets } of await referencesTo(this.#causes, graphAxes, this.zabbix)) {
@@ -151,14 +176,14 @@ class Appraisal {
       const host = others.find(({ id }) => id === row.templateid)?.name;
       if (host === undefined) continue;
       const dashboard = { noun: "dashboard", name: textOf(row.name), host };
-      for (const key of targets) this.ledger.add(this.#causes.get(key)!, costs.widget, dashboard);
+      for (const key of targets) this.ledger.add(this.#causes.get(key)!, widgetCost, dashboard);
     }
   }
 
   /** Whether an entity that refers to a deleted one is deleted too, or is changed by the same edit. */
   #isAccountedFor(entity: Entity): boolean {
     const isOwn = !entity.parentId && entity.hosts.every(({ id }) => this.#edited.has(id));
-    return isOwn || this.#causes.has(keyOf(entity)) || this.rewritten.has(keyOf(entity));
+    return isOwn || this.#causes.has(keyOf(entity)) || !!this.known.rewritten?.has(keyOf(entity));
   }
 
   #isTarget({ id, isTemplate }: Owner): boolean {
@@ -189,13 +214,9 @@ class Appraisal {
 }
 
 /** Notes what deleting all the groups of targets together costs. Each group is one cause. */
-export async function noteCascade(
-  ledger: Ledger,
-  groups: Target[][],
-  rewritten: ReadonlySet<string>,
-  zabbix: Zabbix,
-): Promise<void> {
-  await new Appraisal(await Fallout.of(zabbix.api, groups, rewritten), ledger, rewritten, zabbix).run();
+export async function noteCascade(ledger: Ledger, groups: Target[][], known: Known, zabbix: Zabbix): Promise<void> {
+  const fallout = await Fallout.of(zabbix.api, groups, known.rewritten ?? new Set());
+  await new Appraisal(fallout, ledger, known, zabbix).run();
 }
 
 /**
@@ -210,6 +231,6 @@ export async function effectsOfDeleting(
 ): Promise<Effect[]> {
   const groups = [...Map.groupBy(deletions, ({ path }) => JSON.stringify(path)).values()];
   const ledger = new Ledger(groups.length);
-  await noteCascade(ledger, groups, rewritten, zabbix);
+  await noteCascade(ledger, groups, { rewritten }, zabbix);
   return ledger.effects().flatMap((effects, cause) => effects.map((it) => ({ ...it, path: groups[cause]![0]!.path })));
 }

@@ -1,13 +1,14 @@
-import { textOf } from "../../../sdk/core/tree";
 import type { Affected, Effect } from "../../kind/effect";
-import type { Zabbix } from "../../kind/kind";
-import { referencesTo, type Referrer } from "./references";
-import { actions, dashboards, maintenances, maps } from "./referrers";
+import type { Managed, Zabbix } from "../../kind/kind";
+import { keyOf } from "./entities";
 
 /** An effect, before it is known what it falls on. */
-export type Cost = Pick<Effect, "type" | "action" | "remedy">;
+export type Cost = Omit<Effect, "path" | "objects">;
 
-/** Collects the effects of several deletions that are made together. A cause is the place of one in their list. */
+/** The cause of each deleted object, by its key such as `host/42`. A cause is a place in a list of deletions. */
+export type Causes = ReadonlyMap<string, number>;
+
+/** Collects the effects of several deletions that are made together. */
 export class Ledger {
   readonly #entries: Map<string, { cost: Cost; objects: Map<string, Affected> }>[];
 
@@ -24,62 +25,33 @@ export class Ledger {
 
   /** One list for each cause, in an order that does not depend on the server's. */
   effects(): Effect[][] {
-    const sorted = <Entry>(map: Map<string, Entry>): Entry[] => [...map.keys()].sort().map((key) => map.get(key)!);
     return this.#entries.map((entries) =>
       sorted(entries).map(({ cost, objects }) => ({ ...cost, path: [], objects: sorted(objects) })),
     );
   }
 }
 
-/** The cause of each deleted object, by its key such as `host/42`. */
-export type Causes = ReadonlyMap<string, number>;
+const sorted = <Entry>(map: Map<string, Entry>): Entry[] => [...map.keys()].sort().map((key) => map.get(key)!);
 
-/** A kind of object that loses a part when one of `objects` is deleted. */
-export interface Mention {
-  referrer: Referrer;
-  objects: string[];
-  cost: Cost;
+/** The objects that are deleted together, and where to note what that costs. */
+export interface Batch {
+  causes: Causes;
+  ledger: Ledger;
+  zabbix: Zabbix;
 }
 
-const shown = ["host", "group", "item", "map"];
+/** The ids of the deleted objects of one sort. */
+export const idsIn = ({ causes }: Batch, object: string): string[] =>
+  [...causes.keys()].filter((key) => key.startsWith(`${object}/`)).map((key) => key.slice(object.length + 1));
 
-const mentions: Mention[] = [
-  {
-    referrer: actions,
-    objects: ["host", "template", "group", "trigger", "service"],
-    cost: {
-      type: "ACTION_CHANGED",
-      action: "deletes what a condition or an operation names in",
-      remedy: "Take it out of the action first.",
-    },
-  },
-  {
-    referrer: maps,
-    objects: [...shown, "trigger", "image"],
-    cost: { type: "OTHERS_CHANGED", action: "deletes what is shown on" },
-  },
-  {
-    referrer: dashboards,
-    objects: [...shown, "itemprototype", "graph", "graphprototype", "service", "sla", "user", "action", "mediatype"],
-    cost: { type: "OTHERS_CHANGED", action: "deletes what a widget names on" },
-  },
-  {
-    referrer: maintenances,
-    objects: ["host", "group"],
-    cost: { type: "OTHERS_CHANGED", action: "takes a host or a group out of" },
-  },
-];
+type Note = (batch: Batch, objects: Managed[]) => Promise<void>;
 
-/** Notes the actions, maps, dashboards and maintenances that name a deleted object, and are not deleted themselves. */
-export async function noteMentions(ledger: Ledger, causes: Causes, zabbix: Zabbix, among = mentions): Promise<void> {
-  const objects = new Set([...causes.keys()].map((key) => key.split("/")[0]));
-  const relevant = among.filter((mention) => mention.objects.some((object) => objects.has(object)));
-  await Promise.all(
-    relevant.map(async ({ referrer, cost }) => {
-      for (const { row, targets } of await referencesTo(causes, referrer, zabbix)) {
-        if (causes.has(`${referrer.object}/${textOf(row[referrer.id])}`)) continue;
-        for (const key of targets) ledger.add(causes.get(key)!, cost, { noun: referrer.noun, name: textOf(row.name) });
-      }
-    }),
-  );
+/** A kind's `deletionEffects`: all that `notes` find. `object` is what the keys of its objects start with. */
+export function deletionOf(object: string, ...notes: Note[]) {
+  return async (objects: Managed[], zabbix: Zabbix): Promise<Effect[][]> => {
+    const causes = new Map(objects.map(({ live }, cause) => [keyOf({ object, id: live.id }), cause]));
+    const ledger = new Ledger(objects.length);
+    await Promise.all(notes.map((note) => note({ causes, ledger, zabbix }, objects)));
+    return ledger.effects();
+  };
 }

@@ -1,8 +1,8 @@
 import { textOf, type Tree } from "../../../sdk/core/tree";
 import type { Client } from "../../api/client";
-import { ApiError } from "../../api/errors";
 import type { Zabbix } from "../../kind/kind";
 import { everyRow, rowsWithIds } from "./chunks";
+import { unlessForbidden } from "./forbidden";
 
 /** A kind of object that refers to others, where the API cannot be asked for those that refer to a given one. */
 export interface Referrer {
@@ -31,17 +31,8 @@ interface Listing {
 const shortestLife = 10_000;
 const listings = new WeakMap<Client, Map<Referrer, Listing>>();
 
-async function list(referrer: Referrer, { api, warn }: Zabbix): Promise<Tree[]> {
-  try {
-    return await everyRow(api, referrer, referrer.where ?? {}, referrer.params(api));
-  } catch (error) {
-    if (!(error instanceof ApiError && error.detail.startsWith("No permissions to call"))) throw error;
-    await warn(
-      `This user's role may not call ${referrer.object}.get, so what a deletion does to a ${referrer.noun} is not checked.`,
-    );
-    return [];
-  }
-}
+const list = (referrer: Referrer, zabbix: Zabbix): Promise<Tree[]> =>
+  unlessForbidden(zabbix, () => everyRow(zabbix.api, referrer, referrer.where ?? {}, referrer.params(zabbix.api)), []);
 
 /** The objects of one kind that refer to any of `targets`. */
 export async function referencesTo(

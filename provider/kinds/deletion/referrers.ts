@@ -3,7 +3,7 @@ import { entityParams, fieldsOf } from "./entities";
 import type { Referrer } from "./references";
 
 /** The objects that one field of a list's entries refers to. */
-export const keysOf = (object: string, list: Value | undefined, field: string): string[] =>
+const keysOf = (object: string, list: Value | undefined, field: string): string[] =>
   fieldsOf(list, field).map((id) => `${object}/${id}`);
 
 /** The objects that a list refers to, where a code in each entry says what its `value` is the id of. */
@@ -136,3 +136,78 @@ const dependents = (object: "trigger" | "triggerprototype", noun: string, where:
 export const dependentTriggers = dependents("trigger", "trigger", { dependent: true });
 /** `get` cannot select the prototypes that have dependencies. An inherited one shows in what it has discovered. */
 export const dependentPrototypes = dependents("triggerprototype", "trigger prototype", { inherited: false });
+
+/** A host's copy of a prototype or of an override cannot link other templates than its original. */
+export const linkingPrototypes: Referrer = {
+  object: "hostprototype",
+  id: "hostid",
+  noun: "host prototype",
+  where: { inherited: false },
+  params: () => entityParams("hostprototype", { selectTemplates: ["templateid"] }),
+  targets: ({ templates }) => keysOf("template", templates, "templateid"),
+};
+
+export const linkingOverrides: Referrer = {
+  object: "discoveryrule",
+  id: "itemid",
+  noun: "discovery rule",
+  where: { inherited: false },
+  params: () => entityParams("discoveryrule", { selectOverrides: ["operations"] }),
+  targets: ({ overrides }) =>
+    entries(overrides)
+      .flatMap(({ operations }) => entries(operations))
+      .flatMap(({ optemplate }) => keysOf("template", optemplate, "templateid")),
+};
+
+const shared = ({ object, id, noun }: Referrer): Referrer => ({
+  object,
+  id,
+  noun,
+  params: () => ({ output: [id, "name"], selectUsers: ["userid"], selectUserGroups: ["usrgrpid"] }),
+  targets: (row) => [...keysOf("user", row.users, "userid"), ...keysOf("usergroup", row.userGroups, "usrgrpid")],
+});
+
+export const sharedMaps = shared(maps);
+export const sharedDashboards = shared(dashboards);
+
+export const acknowledgedProblems: Referrer = {
+  object: "problem",
+  id: "eventid",
+  noun: "problem",
+  params: () => ({ output: ["eventid", "name"], selectAcknowledges: ["userid"] }),
+  targets: ({ acknowledges }) => keysOf("user", acknowledges, "userid"),
+};
+
+export const directories: Referrer = {
+  object: "userdirectory",
+  id: "userdirectoryid",
+  noun: "user directory",
+  params: () => ({
+    output: ["userdirectoryid", "name"],
+    selectProvisionGroups: "extend",
+    selectProvisionMedia: "extend",
+  }),
+  targets: ({ provision_groups: groups, provision_media: media }) => [
+    ...keysOf("role", groups, "roleid"),
+    ...entries(groups).flatMap((mapping) => keysOf("usergroup", mapping.user_groups, "usrgrpid")),
+    ...keysOf("mediatype", media, "mediatypeid"),
+  ],
+};
+
+const serviceLists = ["services.read.list", "services.write.list"];
+
+export const roles: Referrer = {
+  object: "role",
+  id: "roleid",
+  noun: "role",
+  params: () => ({ output: ["roleid", "name"], selectRules: serviceLists }),
+  targets: ({ rules }) => serviceLists.flatMap((list) => keysOf("service", (rules as Tree)[list], "serviceid")),
+};
+
+export const reports: Referrer = {
+  object: "report",
+  id: "reportid",
+  noun: "scheduled report",
+  params: () => ({ output: ["reportid", "name", "dashboardid"] }),
+  targets: ({ dashboardid }) => [`dashboard/${textOf(dashboardid)}`],
+};

@@ -4,6 +4,7 @@ import { omit, textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
 import type { Declaring } from "../../kind/declared";
 import type { Kind, Zabbix } from "../../kind/kind";
+import { groupDeletion } from "../deletion/groups";
 
 const auditTypes = { hostgroup: 14, templategroup: 50 };
 
@@ -26,6 +27,7 @@ export function groupKind(declaration: Declaring<Group>, own: keyof typeof audit
       return { object, auditType: auditTypes[object], id: "groupid", name: "name", params };
     },
     {
+      deletionEffects: groupDeletion,
       idWithUuid: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
       async toApi(request, { spec, live }, zabbix) {
         if (live) return request.uuid === live.uuid ? omit(request, "uuid") : request;

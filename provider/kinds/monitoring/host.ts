@@ -5,6 +5,7 @@ import { addOverrides, viewOverrides } from "./owner/overrides";
 import { withoutDefaults } from "./owner/owner";
 import type { Kind } from "../../kind/kind";
 import { ownerKind } from "./owner/ownerKind";
+import { hostDeletion } from "../deletion/owners";
 
 const table = { object: "host", auditType: 4, id: "hostid", name: "host", many: true };
 
@@ -21,6 +22,7 @@ const inventoryOf = ({ inventory }: Tree): Tree => (isTree(inventory) ? inventor
 
 export const kind: Kind = {
   ...shared,
+  deletionEffects: hostDeletion,
 
   view(managed) {
     const [body, declared] = [shared.view(managed), managed.spec.body];

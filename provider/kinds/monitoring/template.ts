@@ -1,10 +1,8 @@
 import { template } from "../../../sdk/model/monitoring/template";
-import { refuseIfAny } from "../../../sdk/core/refusal";
-import { quote } from "../../../sdk/core/text";
 import { textOf, type Tree } from "../../../sdk/core/tree";
-import { valuesOf } from "./owner/owner";
 import type { Kind } from "../../kind/kind";
 import { ownerKind } from "./owner/ownerKind";
+import { unlinkEverywhere, templateDeletion } from "../deletion/owners";
 
 const table = {
   object: "template",
@@ -20,6 +18,7 @@ const firstListings = new WeakMap<object, Promise<Tree[]>>();
 
 export const kind: Kind = {
   ...shared,
+  deletionEffects: templateDeletion,
 
   async idWithUuid({ body }, { directory }) {
     if (!firstListings.has(directory)) firstListings.set(directory, directory.all(template.kind));
@@ -29,22 +28,10 @@ export const kind: Kind = {
 
   /** Deleting a template deletes its items, and their history, from all that links it. */
   async remove(objects, zabbix) {
-    const { api } = zabbix;
-    const ids = objects.map(({ live }) => live.id);
-    const selections = { selectHosts: ["hostid", "host"], selectTemplates: ["templateid", "host"] };
-    for (const row of await api.get("template", { templateids: ids, output: ["templateid"], ...selections })) {
-      const names = [...valuesOf(row.hosts, "host"), ...valuesOf(row.templates, "host")];
-      const isForced = objects.find(({ live }) => live.id === row.templateid)?.spec.options?.forceDelete;
-      const linkers =
-        names.slice(0, 5).map(quote).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
-      const remedy =
-        "Unlink it there; or set forceDelete and run `up` first, so that they keep its items as their own.";
-      refuseIfAny(names.length > 0 && !isForced ? [`it is still linked by ${linkers}. ${remedy}`] : []);
-      const [hostids, templateids] = [valuesOf(row.hosts, "hostid"), valuesOf(row.templates, "templateid")];
-      if (hostids.length > 0) await api.call("host.massremove", { hostids, templateids: [row.templateid] });
-      if (templateids.length > 0)
-        await api.call("template.massremove", { templateids, templateids_link: [row.templateid] });
-    }
+    await unlinkEverywhere(
+      zabbix.api,
+      objects.map(({ live }) => live.id),
+    );
     await shared.remove(objects, zabbix);
   },
 };

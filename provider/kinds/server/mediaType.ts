@@ -7,6 +7,7 @@ import { diff } from "../../diff/diff";
 import { bodyFor } from "../../kind/transfer";
 import { importedKind } from "../../kind/importedKind";
 import type { Change, Zabbix } from "../../kind/kind";
+import { mediaTypeDeletion } from "../deletion/accounts";
 
 function expected({ body }: Spec, { api }: Zabbix): Tree {
   const isOlder = !atLeast(textOf(body.format), "7.0");
@@ -37,5 +38,6 @@ export const kind = importedKind(
     fromExport: (body, { passwd }) => ({ ...body, ...(passwd && { password: passwd }) }),
     expected,
     check,
+    deletionEffects: mediaTypeDeletion,
   },
 );

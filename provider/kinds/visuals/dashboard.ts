@@ -11,6 +11,7 @@ import { lookAhead } from "./lookAhead";
 import { columnsPerCell, pagesFor } from "./olderPages";
 import { ownerIn, ownerParams } from "./owner";
 import { nameTargets, targetIds } from "./widgetTargets";
+import { dashboardDeletion } from "../deletion/visuals";
 
 async function pagesIn(row: Tree, zabbix: Zabbix): Promise<Tree[]> {
   const scale = columnsPerCell(zabbix.api.version);
@@ -54,6 +55,7 @@ export const kind = {
     { ...dashboard, args: dashboardSettings },
     { object: "dashboard", auditType: 33, id: "dashboardid", name: "name" },
     {
+      deletionEffects: dashboardDeletion,
       select: () => ({ selectPages: "extend" }),
       fromApi: async (body, row, zabbix) => ({
         ...body,

@@ -2,11 +2,13 @@ import { fingerprint, image, imageTypes } from "../../../sdk/model/visuals/image
 import { Refusal } from "../../../sdk/core/refusal";
 import { omit, textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
+import { shownDeletion } from "../deletion/visuals";
 
 export const kind = apiKind(
   image,
   { object: "image", auditType: 16, id: "imageid", name: "name" },
   {
+    deletionEffects: shownDeletion("image"),
     select: () => ({ select_image: true }),
     fromApi: ({ name }, row) => ({
       name,

@@ -10,6 +10,7 @@ import type { Zabbix } from "../../kind/kind";
 import { lookAhead } from "./lookAhead";
 import { ownerIn, ownerParams } from "./owner";
 import { triggerIds, triggerNames, type Trigger } from "./triggers";
+import { shownDeletion } from "../deletion/visuals";
 
 type Body = BodyOf<typeof map>;
 
@@ -40,6 +41,7 @@ export const kind = apiKind(
   map,
   { object: "map", auditType: 19, id: "sysmapid", name: "name" },
   {
+    deletionEffects: shownDeletion("map"),
     select: () => ({ selectIconMap: ["name"] }),
 
     fromRow: (row) => ({
