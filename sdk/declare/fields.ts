@@ -101,3 +101,9 @@ export const secret = (): z.ZodString => z.string().meta({ secrecy: "secret" });
 
 /** A credential that Zabbix never gives back. */
 export const writeOnly = (): z.ZodString => z.string().meta({ secrecy: "writeOnly" });
+
+/** For every kind whose deletion can be refused. */
+export const forcible = {
+  /** Allows what would be refused for the history or the other people's objects that it costs. It counts for a deletion once an `up` has saved it. Default: false. */
+  forceDelete: z.boolean().meta({ option: true }).optional(),
+};

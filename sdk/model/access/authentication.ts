@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, words, writeOnly, yesNo } from "../../declare/fields";
+import { forcible, name, ref, words, writeOnly, yesNo } from "../../declare/fields";
 import { strictSet, offOrOn } from "./fields";
 import { claimDisabledUserGroup, disabledUserGroup, followsForGroup, saml } from "./directories";
 
@@ -31,6 +31,7 @@ export const mfa = declare({
     clientid: z.string().max(32).meta(duo).optional(),
     /** For `DUO`: the client secret. */
     clientSecret: writeOnly().meta(duo).optional(),
+    ...forcible,
   }),
 });
 

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Spec } from "../../core/spec";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, writeOnly, yesNo } from "../../declare/fields";
+import { forcible, name, ref, writeOnly, yesNo } from "../../declare/fields";
 import { strictSet, mediaFields, offOrOn, userGroupNames } from "./fields";
 
 const since = "6.4";
@@ -115,6 +115,7 @@ export const saml = declare({
     samlCaseSensitive: yesNo().default("YES"),
     /** Whether the login page offers SAML. Default: `true`. */
     samlAuthEnabled: yesNo().default("YES"),
+    ...forcible,
   }),
 });
 
@@ -154,5 +155,6 @@ export const ldapDirectory = declare({
     userRefAttr: optional,
     /** The filter that finds a user's groups. Default: `(%{groupattr}=%{user})`. */
     groupFilter: optional,
+    ...forcible,
   }),
 });

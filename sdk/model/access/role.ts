@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, words, yesNo } from "../../declare/fields";
+import { forcible, name, ref, words, yesNo } from "../../declare/fields";
 import { strictSet } from "./fields";
 
 const access = z.strictObject({
@@ -67,5 +67,6 @@ export const role = declare({
     servicesRead: services("ALL").prefault({}),
     /** The services that users may change. Default: none. */
     servicesWrite: services("CUSTOM").prefault({}),
+    ...forcible,
   }),
 });

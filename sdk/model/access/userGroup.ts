@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, status, words } from "../../declare/fields";
+import { forcible, name, ref, status, words } from "../../declare/fields";
 import { strictSet, offOrOn } from "./fields";
 
 const rightsOn = <const Kind extends string>(kind: Kind) =>
@@ -58,5 +58,6 @@ export const userGroup = declare({
     mfa: ref("Mfa")
       .meta({ api: "mfaid", since: "7.0", only: { mfaStatus: ["ENABLED"] } })
       .optional(),
+    ...forcible,
   }),
 });

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { entries, textOf, type Tree } from "../../core/tree";
 import { declare } from "../../declare/declaration";
-import { name, set } from "../../declare/fields";
+import { forcible, name, set } from "../../declare/fields";
 import { uuidOf } from "../../exportFormat/uuid";
 
 const group = z.strictObject({
@@ -20,11 +20,11 @@ const declareGroup = <const Kind extends string>(kind: Kind, noun: string) =>
   declare({
     kind,
     noun,
-    args: group,
-    compile: (args, context) => ({
+    args: z.strictObject({ ...group.shape, ...forcible }),
+    compile: ({ forceDelete, ...args }, context) => ({
       name: context.name,
       body: args,
-      options: { derivedUuid: uuidOf(context.name, context.uuidNamespace) },
+      options: { derivedUuid: uuidOf(context.name, context.uuidNamespace), ...(forceDelete && { forceDelete }) },
     }),
   });
 

@@ -9,7 +9,7 @@ import { refuseIfAny } from "../../core/refusal";
 import { camelCase } from "../../core/text";
 import { entries, isBlank, omit, pick, textOf, type Tree } from "../../core/tree";
 import { declare } from "../../declare/declaration";
-import { scalar, words, type Field } from "../../declare/fields";
+import { forcible, scalar, words, type Field } from "../../declare/fields";
 import { checkContents } from "./checks";
 import { inventoryModeWord, link, onlyWith, rules, setting, statusWord, without } from "./fields";
 import { contentFields, formatOf, ownName } from "./contents";
@@ -58,6 +58,7 @@ const fields = z.strictObject({
   ipmiPassword: setting.optional(),
   /** The inherited items and triggers whose status on this host differs from their template's. */
   overrides: inheritedOverrides.optional(),
+  ...forcible,
 });
 
 function complete(entry: Tree): void {
@@ -96,7 +97,7 @@ export const host = declare({
     return {
       name,
       body: { format: formatOf(body), ...nameInterfaces(body) },
-      options: pick(parsed, "clearUnlinked"),
+      options: pick(parsed, "forceDelete", "clearUnlinked"),
     };
   },
   argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),

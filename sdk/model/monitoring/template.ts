@@ -7,7 +7,7 @@ import { pick, textOf, type Tree } from "../../core/tree";
 import { dashboardArgs } from "../visuals/dashboard/decode";
 import { compileDashboard, templateDashboard } from "../visuals/dashboard/template";
 import { declare } from "../../declare/declaration";
-import { yesNo } from "../../declare/fields";
+import { forcible, yesNo } from "../../declare/fields";
 import { checkContents } from "./checks";
 import { identityFields, link, without } from "./fields";
 import { collectorsIn, contentFields, formatOf, ownName } from "./contents";
@@ -44,8 +44,7 @@ const args = z
     readme: z.string().meta({ since: "7.4" }).optional(),
     /** The UUID, as 32 hexadecimal digits. Default: derived from the name. */
     uuid: identityFields.uuid,
-    /** Deletes the template although something outside the stack still links it. Default: false. */
-    forceDelete: z.boolean().meta({ option: true }).optional(),
+    ...forcible,
   })
   .meta({ exported: { spellOut: (entry) => without(entry, { name: entry.template, format: entry.format }) } });
 

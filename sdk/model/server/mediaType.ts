@@ -6,7 +6,7 @@ import { snakeCase } from "../../core/text";
 import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../core/tree";
 import { applicable, conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, scalar, secret, yesNo } from "../../declare/fields";
+import { forcible, name, scalar, secret, yesNo } from "../../declare/fields";
 import { rules, statusWord, without } from "../monitoring/fields";
 import { argumentsOf, entryOf } from "../monitoring/mapping";
 import { fieldsOf, reflect } from "../../declare/reflect";
@@ -120,6 +120,7 @@ const args = conditional({
   status: statusWord.default("ENABLED"),
   /** What it is for. */
   description: longText(),
+  ...forcible,
 });
 
 const defaults = Object.fromEntries(
@@ -173,10 +174,11 @@ export const mediaType = declare({
   noun: "media type",
   section: "media_types",
   args,
-  compile(parsed, context) {
+  compile({ forceDelete, ...parsed }, context) {
     const { script_parameters: values, ...entry } = entryOf(args, parsed, { name: context.name, problems: [] });
     const body = inNewestSpelling({ ...without(entry, defaults), ...(values && { parameters: values }) });
-    return { name: context.name, body: { format: parsed.type === "PUSH" ? "8.0" : "7.4", ...body } };
+    const format = parsed.type === "PUSH" ? "8.0" : "7.4";
+    return { name: context.name, body: { format, ...body }, ...(forceDelete && { options: { forceDelete } }) };
   },
   argumentsOf(spec) {
     const { parameters, ...entry } = inNewestSpelling(omit(spec.body, "format"));

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { severityCodes } from "../../catalog/codes";
 import { conditional } from "../../declare/conditional";
 import { declare } from "../../declare/declaration";
-import { name, ref, scalar, set, severity, words } from "../../declare/fields";
+import { forcible, name, ref, scalar, set, severity, words } from "../../declare/fields";
 import { between, distinct, longText, operator, tagTests } from "../../declare/valueFields";
 
 const serviceStatus = () => words({ OK: -1, ...severityCodes });
@@ -82,5 +82,6 @@ export const service = declare({
     sortorder: between(0, 999).default(0),
     /** What it is for. */
     description: longText(),
+    ...forcible,
   }),
 });

@@ -3,7 +3,7 @@ import { entryShape } from "../../../exportFormat/shape";
 import type { Reference, Spec } from "../../../core/spec";
 import { entries, isTree, omit, pick, textOf, type Tree } from "../../../core/tree";
 import { declare, referencesIn } from "../../../declare/declaration";
-import { name, yesNo } from "../../../declare/fields";
+import { forcible, name, yesNo } from "../../../declare/fields";
 import { reflect, shapeOf, withoutDefaults } from "../../../declare/reflect";
 import { sharing } from "../sharing";
 import { dashboardArgs } from "./decode";
@@ -27,6 +27,7 @@ const args = z.strictObject({
   /** The pages, instead of `widgets`. */
   pages: content.pages,
   ...dashboardSettings.shape,
+  ...forcible,
 });
 
 function referencesOfWidgets(body: Tree): Reference[] {
@@ -49,10 +50,11 @@ export const dashboard = declare({
   noun: "dashboard",
   args,
   section: "dashboards",
-  compile(parsed, context) {
+  compile({ forceDelete, ...parsed }, context) {
     const { pages } = compileContent(parsed as Tree, {});
     const settings = omit(parsed, "widgets") as Partial<z.output<typeof dashboardSettings>>;
-    return { name: context.name, body: { name: context.name, ...settings, pages: entries(pages) } };
+    const body = { name: context.name, ...settings, pages: entries(pages) };
+    return { name: context.name, body, ...(forceDelete && { options: { forceDelete } }) };
   },
   argumentsOf: ({ body }) => ({
     ...(withoutDefaults(reflect(dashboardSettings), body) as Tree),
