@@ -1,4 +1,4 @@
-import { convertDown } from "../../sdk/exportFormat/convert";
+import { convertDown } from "../../sdk/model/convert";
 import { joinable, joinExport } from "../../sdk/exportFormat/join";
 import { splitExport, type Part } from "../../sdk/exportFormat/split";
 import { camelCase } from "../../sdk/core/text";

@@ -32,6 +32,9 @@ export const itemTypeCodes = {
   TELEMETRY_QUERY: 24,
 };
 
+/** The first Zabbix that has each type, for those that 6.0 lacks. */
+export const itemTypesSince = { BROWSER: "7.0", NESTED: "7.4", TELEMETRY_QUERY: "8.0" };
+
 export const errorHandlerCodes = { ORIGINAL_ERROR: 0, DISCARD_VALUE: 1, CUSTOM_VALUE: 2, CUSTOM_ERROR: 3 };
 
 export const recoveryModeCodes = { EXPRESSION: 0, RECOVERY_EXPRESSION: 1, NONE: 2 };

@@ -39,3 +39,9 @@ export function suggestion(wanted: string, candidates: Iterable<string>): string
   }
   return nearest === undefined ? "" : ` Did you mean ${quote(nearest)}?`;
 }
+
+/** The label of the condition at this place in a list: A to Z, then AA, AB and so on. */
+export function labelAt(index: number): string {
+  const letter = String.fromCharCode("A".charCodeAt(0) + (index % 26));
+  return index < 26 ? letter : labelAt(Math.floor(index / 26) - 1) + letter;
+}

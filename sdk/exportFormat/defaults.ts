@@ -1,7 +1,11 @@
 import { textOf, type Tree } from "../core/tree";
 import { atLeast, type Version } from "../core/version";
+import type { EntityKind } from "./entities";
 
 export type Defaults = Record<string, string>;
+
+/** The format whose defaults the arguments of templates, hosts and media types go by. */
+export const argumentFormat: Version = "7.4";
 
 const unpolledTypes = ["TRAP", "SNMP_TRAP", "DEPENDENT", "NESTED"];
 const textTypes = ["CHAR", "LOG", "TEXT", "BINARY", "JSON"];
@@ -111,5 +115,10 @@ export function defaultsIn(format: Version) {
     page: { display_period: "0" },
     widget: { x: "0", y: "0", width: "1", height: "2", hide_header: "NO" },
     mapping: { type: "EQUAL" },
-  } satisfies Record<string, Defaults>;
+  } satisfies DefaultsByKind;
 }
+
+type DefaultsByKind = Partial<Record<EntityKind, Defaults>>;
+
+/** The same, to look up by any kind. */
+export const defaultsByKind: (format: Version) => DefaultsByKind = defaultsIn;

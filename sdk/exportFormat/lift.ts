@@ -1,16 +1,14 @@
+import { oldGrid, oldWidgets } from "../catalog/widgets";
 import { wordOf } from "../declare/codes";
 import { fromLegacyEscaping } from "../expression";
 import { mapScalars } from "../core/shape";
 import { entries, isTree, omit, textOf, type Tree } from "../core/tree";
 import { atLeast } from "../core/version";
-import { nthReference, oldGrid, oldWidgets } from "./convert/dashboards";
+import { nthReference } from "./convert/dashboards";
 import { unlessRefused } from "../core/refusal";
-import { eachEntity, type Kind } from "./convert/step";
-import { defaultsIn, type Defaults } from "./defaults";
+import { argumentFormat, defaultsByKind } from "./defaults";
+import { eachEntity, type EntityKind } from "./entities";
 import { entryShape } from "./shape";
-
-/** The format whose defaults the arguments of templates and hosts go by. */
-const argumentFormat = "7.4";
 
 function escape(entity: Tree, field: string, inMacros = false): void {
   const text = entity[field];
@@ -60,9 +58,12 @@ function dashboardFrom6(dashboard: Tree, items: Tree[]): void {
     for (const [name, alike] of Map.groupBy(fields, (it) => textOf(it.name))) {
       const isList = name === "show" || name === "itemid" || name === "graphid";
       const moved = name.replace(/^([a-z]+)\.([a-z_]+)\.(\d+)/, "$1.$3.$2");
-      alike.forEach((it, index) => (it.name = isList ? `${name}.${index}` : moved));
+      for (const [index, it] of alike.entries()) it.name = isList ? `${name}.${index}` : moved;
     }
-    if (widget.type === "plaintext") [widget.type, fields] = ["itemhistory", asItemHistory(fields, items)];
+    if (widget.type === "plaintext") {
+      widget.type = "itemhistory";
+      fields = asItemHistory(fields, items);
+    }
     if (["graph", "graphprototype", "itemhistory"].includes(textOf(widget.type))) {
       fields.push(field("STRING", "reference", nthReference(references++)));
     }
@@ -77,11 +78,15 @@ function widgetFrom70({ type, fields }: Tree): void {
   }
 }
 
-const before70: Partial<Record<Kind, (entity: Tree, body: Tree) => void>> = {
-  host: (host) => void (host.proxy && (host.monitored_by = "PROXY")),
+const before70: Partial<Record<EntityKind, (entity: Tree, body: Tree) => void>> = {
+  host(host) {
+    if (host.proxy) host.monitored_by = "PROXY";
+  },
   item: collectorFrom6,
   rule: collectorFrom6,
-  step: (step) => void (step.type === "CHECK_NOT_SUPPORTED" && (step.parameters = ["-1"])),
+  step(step) {
+    if (step.type === "CHECK_NOT_SUPPORTED") step.parameters = ["-1"];
+  },
   trigger: triggerFrom6,
   triggerReference: triggerFrom6,
   dashboard: (dashboard, body) => dashboardFrom6(dashboard, entries(body.items)),
@@ -91,10 +96,10 @@ const before70: Partial<Record<Kind, (entity: Tree, body: Tree) => void>> = {
 export function lifted(given: Tree): Tree {
   const from = textOf(given.format);
   const body = JSON.parse(JSON.stringify(given)) as Tree;
-  const [older, newer] = [from, argumentFormat].map(defaultsIn) as Partial<Record<Kind, Defaults>>[];
-  eachEntity({ ["template" in body ? "templates" : "hosts"]: [body] }, (entity, kind) => {
-    for (const [name, fallback] of Object.entries(older![kind] ?? {})) {
-      if (fallback !== newer![kind]?.[name]) entity[name] ??= fallback;
+  const [older, newer] = [defaultsByKind(from), defaultsByKind(argumentFormat)];
+  eachEntity(body, "template" in body ? "template" : "host", (entity, kind) => {
+    for (const [name, fallback] of Object.entries(older[kind] ?? {})) {
+      if (fallback !== newer[kind]?.[name]) entity[name] ??= fallback;
     }
     if (kind === "widget" && !atLeast(from, "7.2")) widgetFrom70(entity);
     if (!atLeast(from, "7.0")) before70[kind]?.(entity, body);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { specOf } from "../../sdk/declare/declaration.ts";
-import { convertDown } from "../../sdk/exportFormat/convert/index.ts";
+import { convertDown } from "../../sdk/model/convert.ts";
 import { joinExport } from "../../sdk/exportFormat/join.ts";
 import { entryShape } from "../../sdk/exportFormat/shape.ts";
 import { splitExport } from "../../sdk/exportFormat/split.ts";

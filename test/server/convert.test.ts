@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { convertDown } from "../../sdk/exportFormat/convert/index.ts";
+import { convertDown } from "../../sdk/model/convert.ts";
 import { readExport } from "../../sdk/exportFormat/read.ts";
 import { splitExport } from "../../sdk/exportFormat/split.ts";
 import { writers } from "../../sdk/exportFormat/write.ts";

@@ -2,7 +2,7 @@ import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { diff } from "../../provider/diff/diff";
 import { condition, operation, type Condition } from "../../sdk";
-import { labelAt } from "../../sdk/model/action/conditionFormula";
+import { labelAt } from "../../sdk/core/text";
 import { autoregistrationAction, discoveryAction, serviceAction, triggerAction } from "../../sdk/model/action";
 import { specOf, type Declaration } from "../../sdk/declare/declaration";
 import type { Json } from "../harness/relay.ts";

@@ -1,4 +1,4 @@
-import { convertDown } from "../../../sdk/exportFormat/convert";
+import { convertDown } from "../../../sdk/model/convert";
 import { joinable } from "../../../sdk/exportFormat/join";
 import { nativeExport, type Group } from "../../../sdk/exportFormat/native";
 import { hostsOf } from "../../../sdk/exportFormat/references";

@@ -1,3 +1,4 @@
+import { oldGrid, widgetsSince } from "../../../sdk/catalog/widgets";
 import * as older from "../../../sdk/exportFormat/convert/dashboards";
 import type { Place } from "../../../sdk/exportFormat/convert/step";
 import { refuseIfAny } from "../../../sdk/core/refusal";
@@ -5,13 +6,6 @@ import type { Spec } from "../../../sdk/core/spec";
 import { quote } from "../../../sdk/core/text";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import { atLeast, needsVersion, type Version } from "../../../sdk/core/version";
-
-const newWidgets: Record<Version, string[]> = {
-  "7.0": ["gauge", "honeycomb", "hostnavigator", "itemnavigator", "piechart", "toptriggers"],
-  "7.2": ["hostcard", "topitems"],
-  "7.4": ["itemcard"],
-  "8.0": ["scatterplot"],
-};
 
 /** The options of typed widgets that Zabbix 6.0 lacks. */
 const newFields: Record<string, RegExp> = {
@@ -55,7 +49,7 @@ function convertWidget(widget: Tree, version: Version, placeIn: (since: Version)
 }
 
 /** How many of a program's columns make one of this server's. */
-export const columnsPerCell = (version: Version): number => (atLeast(version, "7.0") ? 1 : 3);
+export const columnsPerCell = (version: Version): number => (atLeast(version, "7.0") ? 1 : oldGrid.scale);
 
 /** A dashboard's pages with the fields that this server knows, and on its grid, though still counted in 72 columns. */
 export function pagesFor({ body, options }: Spec<{ pages: Tree[] }>, version: Version): Tree[] {
@@ -70,7 +64,7 @@ export function pagesFor({ body, options }: Spec<{ pages: Tree[] }>, version: Ve
     for (const widget of entries(page.widgets)) {
       const type = textOf(widget.type);
       const placeIn = (since: Version): Place => placeOf(`widget ${quote(textOf(widget.name) || type)}: `, since);
-      const since = Object.keys(newWidgets).find((release) => newWidgets[release]!.includes(type));
+      const since = widgetsSince.get(type);
       if (since && !atLeast(version, since)) placeIn(since).refuse(`type ${type}`);
       // A file's fields are those of its format. A program's generic fields are meant for the server as they are.
       if (options?.format && !atLeast(version, "7.2")) older.widgetBefore72(widget, placeIn("7.2"));

@@ -1,3 +1,4 @@
+import { oldGrid, oldWidgets } from "../../catalog/widgets";
 import { quote } from "../../core/text";
 import { entries, textOf, type Tree } from "../../core/tree";
 import { defaultsIn } from "../defaults";
@@ -44,16 +45,6 @@ export function widgetBefore72(widget: Tree, place: Place): void {
   }
 }
 
-/** The widgets that a template's dashboard could hold before 7.0, with their names before 6.4. */
-export const oldWidgets: Record<string, string> = {
-  clock: "CLOCK",
-  graph: "GRAPH_CLASSIC",
-  graphprototype: "GRAPH_PROTOTYPE",
-  item: "ITEM",
-  plaintext: "PLAIN_TEXT",
-  url: "URL",
-};
-
 export function widgetBefore70(widget: Tree, place: Place): void {
   if (widget.type === "itemhistory") asPlainText(widget, place);
   if (!Object.hasOwn(oldWidgets, textOf(widget.type))) return place.refuse(`type ${textOf(widget.type)}`);
@@ -96,8 +87,6 @@ export function widgetBefore62(widget: Tree, place: Place): void {
 }
 
 type Box = Record<"x" | "y" | "width" | "height", number>;
-
-export const oldGrid = { columns: 24, rows: 64, scale: 3, leastHeight: 2, greatestHeight: 32 };
 
 const overlap = (a: Box, b: Box): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;

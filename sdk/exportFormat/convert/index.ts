@@ -1,17 +1,18 @@
 import { Refusal, refuseIfAny } from "../../core/refusal";
 import { quote } from "../../core/text";
-import { isBlank, isTree, pick, textOf, type Tree } from "../../core/tree";
+import { isBlank, pick, textOf, type Tree } from "../../core/tree";
 import { atLeast, needsVersion, type Version } from "../../core/version";
+import { defaultsByKind, type Defaults } from "../defaults";
+import { eachEntity, type EntityKind } from "../entities";
 import { convertExpressions } from "./expressions";
-import { eachEntity, type Kind, type Place, type Step } from "./step";
+import type { Addition, Place, Step } from "./step";
 import { steps } from "./steps";
-import { defaultsIn, type Defaults } from "../defaults";
+import { undeclaredAdditions } from "./undeclared";
 
-/**
- * The content of `zabbix_export` in the format `to`, saying the same; as it is when it is not newer. What `to` cannot
- * hold is refused, all of it at once.
- */
-export function convertDown(document: Tree, to: Version): Tree {
+type Visit = (entity: Tree, place: Place) => void;
+
+/** Converts a document down, given the additions that the model declares. `convertDown` there is the way to call it. */
+export function convertWith(declared: Addition[], document: Tree, to: Version): Tree {
   const from = textOf(document.version);
   if (atLeast(to, from)) return document;
   if (!steps.some(({ version }) => version === from)) {
@@ -20,8 +21,8 @@ export function convertDown(document: Tree, to: Version): Tree {
   // Unlike structuredClone, this leaves no entity in two places, where it would be converted twice.
   const converted = JSON.parse(JSON.stringify(document)) as Tree;
   const problems = new Map<string, string>();
-  const each = (version: Version, visit: (entity: Tree, place: Place) => void): void =>
-    eachEntity(converted, (entity, kind, parents, names) => {
+  const each = (version: Version, visit: Visit): void =>
+    eachEntity(converted, "root", (entity, kind, parents, names) => {
       const refuse = (what: string, since = version): void => {
         const subject = names.length > 0 ? `${names.join(", ")}: ${what}` : what;
         if (!problems.has(subject)) problems.set(subject, needsVersion(subject, since, to));
@@ -31,30 +32,45 @@ export function convertDown(document: Tree, to: Version): Tree {
 
   each(from, (entity, place) => convertExpressions(entity, place, from, to));
   for (const step of steps.filter(({ version }) => atLeast(from, version) && !atLeast(to, version))) {
-    const [newer, older] = [step.version, step.previous].map(defaultsIn) as Partial<Record<Kind, Defaults>>[];
-    each(step.version, (entity, place) =>
-      convertEntity(entity, place, step, newer![place.kind] ?? {}, older![place.kind] ?? {}),
-    );
+    each(step.version, stepDown(step, [...undeclaredAdditions, ...declared]));
     converted.version = step.previous;
   }
   refuseIfAny([...problems.values()]);
   return { ...pick(converted, "version", "groups"), ...converted };
 }
 
-function convertEntity(entity: Tree, place: Place, step: Step, newer: Defaults, older: Defaults): void {
-  for (const [field, fallback] of Object.entries(newer)) {
-    if (fallback !== older[field] && fallback !== "") entity[field] ??= fallback;
-  }
-  step.rewrite?.[place.kind]?.(entity, place);
-  for (const [field, harmless] of Object.entries(step.fields?.[place.kind] ?? {})) {
-    const value = entity[field];
-    const isScalar = !isTree(value) && !Array.isArray(value);
-    const saysNothing = isBlank(value) || (isScalar && [newer[field], ...harmless].includes(textOf(value)));
-    if (!saysNothing) place.refuse(field);
-    delete entity[field];
-  }
-  for (const [field, words] of Object.entries(step.words?.[place.kind] ?? {})) {
-    const word = textOf(entity[field]);
-    if (words.includes(word)) place.refuse(`${place.kind === "step" ? "preprocessing" : field} ${word}`);
-  }
+/** What takes one entity from the step's format to the one before it. */
+function stepDown({ version, previous, rewrite }: Step, additions: Addition[]): Visit {
+  const [newerDefaults, olderDefaults] = [defaultsByKind(version), defaultsByKind(previous)];
+  const own = additions.filter(({ since }) => atLeast(version, since) && !atLeast(previous, since));
+  const additionsByKind = Map.groupBy(own, ({ kind }) => kind);
+  return (entity, place) => {
+    const [newer = {}, older = {}] = [newerDefaults[place.kind], olderDefaults[place.kind]];
+    for (const [field, fallback] of Object.entries(newer)) {
+      if (fallback !== older[field] && fallback !== "") entity[field] ??= fallback;
+    }
+    rewrite?.[place.kind]?.(entity, place);
+    for (const addition of additionsByKind.get(place.kind) ?? []) {
+      if (addition.word === undefined) removeField(entity, place, addition, [newer, older]);
+      else refuseWord(entity, place, addition);
+    }
+  };
+}
+
+function removeField(entity: Tree, place: Place, { field, harmless = [] }: Addition, defaults: Defaults[]): void {
+  const value = entity[field];
+  const silent = [...harmless, ...defaults.map((it) => it[field])];
+  const saysNothing = isBlank(value) || (typeof value !== "object" && silent.includes(textOf(value)));
+  if (!saysNothing) place.refuse(field);
+  delete entity[field];
+}
+
+/** What a refusal puts before a word, where the field's own name would say too little. */
+const wordPrefixes: Partial<Record<EntityKind, Record<string, string>>> = {
+  step: { type: "preprocessing" },
+  operation: { operationobject: "an operation on" },
+};
+
+function refuseWord(entity: Tree, place: Place, { kind, field, word }: Addition): void {
+  if (entity[field] === word) place.refuse(`${wordPrefixes[kind]?.[field] ?? field} ${word}`);
 }

@@ -1,3 +1,4 @@
+import { labelAt } from "../../core/text";
 import { uuidOf } from "../uuid";
 import { entries, isBlank, textOf, type Tree } from "../../core/tree";
 import { hasTrends, isPolled } from "../defaults";
@@ -5,43 +6,17 @@ import { referencesOfEntry } from "../references";
 import { coarsenGrid, widgetBefore62, widgetBefore64, widgetBefore70, widgetBefore72 } from "./dashboards";
 import type { Place, Step } from "./step";
 
-const telemetry = { query: [], time_shift: [], lookback_limit: [], granularity: [] };
-const oauth = { redirection_url: [], client_id: [], client_secret: [], authorization_url: [], token_url: [] };
-
 /** Newest first. */
 export const steps: Step[] = [
-  {
-    version: "8.0",
-    previous: "7.4",
-    fields: { root: { dashboards: [], global_regexes: [] }, item: telemetry, rule: telemetry, snmp: { retries: [] } },
-    words: {
-      item: { type: ["TELEMETRY_QUERY"], value_type: ["JSON"] },
-      rule: { type: ["TELEMETRY_QUERY"] },
-      widget: { type: ["scatterplot"] },
-      mediaType: { type: ["PUSH"] },
-    },
-  },
+  { version: "8.0", previous: "7.4" },
   {
     version: "7.4",
     previous: "7.2",
-    fields: {
-      template: { readme: [], wizard_ready: [] },
-      macro: { config: [] },
-      rule: { parent_discovery_rule: [], discover: [] },
-      mediaType: oauth,
-      map: { background_scale: ["NONE", "COVER"], show_element_label: ["ALWAYS"], show_link_label: ["ALWAYS"] },
-      mapElement: { show_label: ["DEFAULT", "ALWAYS"] },
-      link: { show_label: ["DEFAULT", "ALWAYS"], indicator_type: ["STATIC_LINK", "TRIGGER"] },
-    },
-    words: {
-      rule: { type: ["NESTED"] },
-      widget: { type: ["itemcard"] },
-      mediaType: { smtp_authentication: ["OAUTH"] },
-    },
     rewrite: {
       macro(macro) {
         if ((macro.config as Tree | undefined)?.type === "NOCONF") delete macro.config;
       },
+      // No export of 7.4 has confirmed its word for a rule prototype, so any other than the older four is refused.
       operation({ operationobject = "ITEM_PROTOTYPE" }, place) {
         const target = textOf(operationobject);
         if (!/^(ITEM|TRIGGER|GRAPH|HOST)_PROTOTYPE$/.test(target)) place.refuse(`an operation on ${target}`);
@@ -65,7 +40,6 @@ export const steps: Step[] = [
   {
     version: "7.2",
     previous: "7.0",
-    words: { widget: { type: ["hostcard", "topitems"] } },
     rewrite: {
       widget: widgetBefore72,
       rule: labelConditions,
@@ -78,15 +52,6 @@ export const steps: Step[] = [
   {
     version: "7.0",
     previous: "6.4",
-    fields: {
-      host: { monitored_by: ["PROXY"], proxy_group: [] },
-      rule: { lifetime_type: [], enabled_lifetime_type: ["DISABLE_NEVER"], enabled_lifetime: [] },
-    },
-    words: {
-      item: { type: ["BROWSER"], value_type: ["BINARY"] },
-      rule: { type: ["BROWSER"] },
-      step: { type: ["SNMP_GET_VALUE"] },
-    },
     rewrite: {
       host(host) {
         // Before, to name a proxy was to be monitored by it.
@@ -122,13 +87,6 @@ export const steps: Step[] = [
   {
     version: "6.4",
     previous: "6.2",
-    fields: {
-      template: { vendor: [] },
-      trigger: { url_name: [] },
-      snmp: { max_repetitions: [] },
-      mediaType: { provider: ["GENERIC_SMTP"] },
-    },
-    words: { step: { type: ["SNMP_WALK_VALUE", "SNMP_WALK_TO_JSON"] } },
     rewrite: {
       item: snmpBefore64,
       rule: snmpBefore64,
@@ -147,7 +105,6 @@ export const steps: Step[] = [
   {
     version: "6.2",
     previous: "6.0",
-    words: { webScenario: { authentication: ["DIGEST"] } },
     rewrite: {
       widget: widgetBefore62,
       root(root) {
@@ -172,14 +129,11 @@ function spellOutLine(line: Tree): void {
   line.color ??= "000000";
 }
 
-const label = (index: number): string =>
-  (index < 26 ? "" : label(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
-
 /** Without a formula the labels mean nothing. Newer versions do without them, late releases of 7.0 included. */
 function labelConditions({ filter }: Tree): void {
   const conditions = entries((filter as Tree | undefined)?.conditions);
   if (conditions.every(({ formulaid }) => formulaid) || (filter as Tree).evaltype === "FORMULA") return;
-  for (const [index, condition] of conditions.entries()) condition.formulaid = label(index);
+  for (const [index, condition] of conditions.entries()) condition.formulaid = labelAt(index);
 }
 
 const typesWithoutTimeout = ["INTERNAL", "IPMI", "CALCULATED", "JMX"];

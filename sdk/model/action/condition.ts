@@ -9,8 +9,8 @@ import {
   type Operator,
 } from "./conditions";
 import { Refusal } from "../../core/refusal";
-import { camelCase } from "../../core/text";
-import { joined, labelAt, negated, parseFormula, printFormula, relabelled, type Formula } from "./conditionFormula";
+import { camelCase, labelAt } from "../../core/text";
+import { joined, negated, parseFormula, printFormula, relabelled, type Formula } from "./conditionFormula";
 
 declare const fits: unique symbol;
 declare const single: unique symbol;

@@ -4,9 +4,6 @@ import { quote } from "../../core/text";
 /** A formula over labelled conditions, as in `A and not (B or C)`. */
 export type Formula = string | { operator: "and" | "or" | "not"; operands: Formula[] };
 
-export const labelAt = (index: number): string =>
-  (index < 26 ? "" : labelAt(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
-
 /** Joins formulas, with no chain inside a chain of its own kind. */
 export function joined(operator: "and" | "or", parts: Formula[]): Formula {
   const operands = parts.flatMap((it) => (typeof it !== "string" && it.operator === operator ? it.operands : it));

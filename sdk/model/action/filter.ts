@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { labelAt, labelsIn, ordered, parseFormula, printFormula, relabelled } from "./conditionFormula";
+import { labelAt } from "../../core/text";
+import { labelsIn, ordered, parseFormula, printFormula, relabelled } from "./conditionFormula";
 import { problemsOf } from "../../core/refusal";
 import type { Shape } from "../../core/shape";
 import { entries, isTree, omit, pick, textOf, type Tree } from "../../core/tree";

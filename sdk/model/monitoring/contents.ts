@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { entries, isTree, type Tree } from "../../core/tree";
-import type { Version } from "../../core/version";
+import { entries, type Tree } from "../../core/tree";
 import { name } from "../../declare/fields";
 import { link, rawField, tags, technicalName } from "./fields";
 import { discoveryRules } from "./discovery";
@@ -71,14 +70,3 @@ export const hostPrototypesIn = (body: Tree): Listed[] =>
   entries(body.discovery_rules).flatMap((rule) =>
     entries(rule.host_prototypes).map((entry) => ({ list: "hostPrototypes", entry, rule })),
   );
-
-/** The oldest export format, from 7.4 on, that can hold the body. */
-export function formatOf(body: Tree): Version {
-  const interfaces = [body, ...hostPrototypesIn(body).map(({ entry }) => entry)].flatMap((it) =>
-    entries(it.interfaces),
-  );
-  const needs80 =
-    collectorsIn(body).some(({ entry }) => entry.value_type === "JSON" || entry.type === "TELEMETRY_QUERY") ||
-    interfaces.some(({ details }) => isTree(details) && details.retries !== undefined);
-  return needs80 ? "8.0" : "7.4";
-}

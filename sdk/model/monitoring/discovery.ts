@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Fields, Inputs, Opaque } from "../../core/input";
 import { entries, omit, type Tree } from "../../core/tree";
 import { words, type Field } from "../../declare/fields";
-import { discoverField, onlyWith, rules, time, without, type Complain } from "./fields";
+import { discoverWord, onlyWith, rules, time, without, type Complain } from "./fields";
 import { filter, lldMacro } from "./filter";
 import { graphs } from "./graph";
 import { hostPrototypes } from "./hostPrototype";
@@ -42,14 +42,17 @@ const ruleFields = {
   /** How long an object that is no longer discovered is kept, with its history. Default: `7d`. */
   lifetime: time.optional(),
   /** When such an object is deleted. Default: `DELETE_AFTER` its `lifetime`. */
-  lifetimeType: words({ DELETE_AFTER: 0, DELETE_NEVER: 1, DELETE_IMMEDIATELY: 2 }).optional(),
+  lifetimeType: words({ DELETE_AFTER: 0, DELETE_NEVER: 1, DELETE_IMMEDIATELY: 2 }).optional().meta({ since: "7.0" }),
   /** How long an object that is no longer discovered stays enabled. Needs Zabbix 7.0. */
-  enabledLifetime: time.optional(),
+  enabledLifetime: time.optional().meta({ since: "7.0" }),
   /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`, as before 7.0. */
-  enabledLifetimeType: words({ DISABLE_AFTER: 0, DISABLE_NEVER: 1, DISABLE_IMMEDIATELY: 2 }).optional(),
+  enabledLifetimeType: words({ DISABLE_AFTER: 0, DISABLE_NEVER: 1, DISABLE_IMMEDIATELY: 2 })
+    .optional()
+    .meta({ since: "7.0" }),
   /** Makes this a prototype of another rule in the same list, which is given or named by its key. Needs Zabbix 7.4. */
   parentDiscoveryRule: keyOf.meta({ asText: true, since: "7.4", exported: { wrap: "key" } }).optional(),
-  ...discoverField,
+  /** For a rule with a `parentDiscoveryRule`: whether discovery creates it, unless an override says otherwise. Default: `DISCOVER`. */
+  discover: discoverWord.optional().meta({ since: "7.4" }),
 };
 
 function checkRule(args: Tree, complain: Complain): void {

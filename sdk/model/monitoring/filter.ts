@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { labelAt } from "../../core/text";
 import { entries, omit, textOf, type Tree } from "../../core/tree";
 import { words, type Field } from "../../declare/fields";
 import { onlyWith, rawField, rules, setting, type Complain } from "./fields";
@@ -33,9 +34,6 @@ const fields = z.strictObject({
   ...rawField,
 });
 export interface FilterArgs extends z.input<typeof fields> {}
-
-const labelAt = (index: number): string =>
-  (index < 26 ? "" : labelAt(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
 
 const labelsOf = (args: Tree): string[] =>
   entries(args.conditions).map(({ formulaid }, index) => textOf(formulaid) || labelAt(index));

@@ -12,12 +12,13 @@ import { declare } from "../../declare/declaration";
 import { forcible, scalar, words, type Field } from "../../declare/fields";
 import { checkContents } from "./checks";
 import { inventoryModeWord, link, onlyWith, rules, setting, statusWord, without } from "./fields";
-import { contentFields, formatOf, ownName } from "./contents";
+import { contentFields, ownName } from "./contents";
 import { dropUuids } from "./identity";
 import { inheritedOverrides } from "./inherited";
 import { bindInterfaces, withoutImpliedRefs } from "./binding";
 import { chooseDefaults, interfaces } from "./interface";
 import { argumentsOf, entryOf, type Owner } from "./mapping";
+import { formatOf } from "./versions";
 
 type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;
 
@@ -96,7 +97,7 @@ export const host = declare({
     refuseIfAny([...owner.problems, ...checkContents(body), ...bindInterfaces(body)]);
     return {
       name,
-      body: { format: formatOf(body), ...nameInterfaces(body) },
+      body: { format: formatOf(body, args, "host"), ...nameInterfaces(body) },
       options: pick(parsed, "forceDelete", "clearUnlinked"),
     };
   },

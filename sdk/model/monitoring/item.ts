@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { secondsOf } from "../../declare/valueFields";
 import { valueTypeCodes } from "../../catalog/codes";
 import { inventoryCodes } from "../../catalog/inventory";
 import {
@@ -77,9 +78,6 @@ const fieldTypes: Record<string, ValueType[]> = {
   logtimefmt: ["LOG"],
 };
 
-const unitSeconds: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86400, w: 604800 };
-const secondsIn = (text: string): number => parseInt(text) * (unitSeconds[text.at(-1)!] ?? 1);
-
 function checkItem(args: Tree, complain: Complain): void {
   checkSource(args, complain);
   checkSteps(args, complain);
@@ -91,8 +89,8 @@ function checkItem(args: Tree, complain: Complain): void {
   if (valueType === "BINARY" && args.type !== "DEPENDENT")
     complain("valueType", "BINARY is only for a dependent item.");
   for (const [field, least] of Object.entries({ history: "1h", trends: "1d" })) {
-    const seconds = secondsIn(textOf(args[field]));
-    if (seconds > 0 && seconds < secondsIn(least)) complain(field, `must be 0, or ${least} or more.`);
+    const seconds = secondsOf(textOf(args[field]));
+    if (seconds > 0 && seconds < secondsOf(least)) complain(field, `must be 0, or ${least} or more.`);
   }
 }
 

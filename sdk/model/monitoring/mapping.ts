@@ -31,7 +31,8 @@ declare module "../../declare/fields" {
   }
 }
 
-const exportName = (name: string, field: Reflected): string | false => field.meta.exported?.name ?? snakeCase(name);
+export const exportName = (name: string, field: Reflected): string | false =>
+  field.meta.exported?.name ?? snakeCase(name);
 
 /** How a message names an entry of a list. */
 export function placeOf(list: string, entry: Value, index?: number): string {

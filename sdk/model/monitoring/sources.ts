@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { itemTypeCodes } from "../../catalog/codes";
+import { itemTypeCodes, itemTypesSince } from "../../catalog/codes";
 import type { Opaque } from "../../core/input";
 import { isTree, textOf, type Tree } from "../../core/tree";
 import { name, words, yesNo, type Field } from "../../declare/fields";
@@ -269,7 +269,8 @@ export function collector(
 ): z.ZodType {
   return z.lazy(() => {
     const [first, ...others] = Object.entries(variants).map(([type, own]) => {
-      const word = z.literal(type).meta({ codes: { [type]: itemTypeCodes[type as keyof typeof itemTypeCodes] } });
+      const codes = { [type]: itemTypeCodes[type as keyof typeof itemTypeCodes] };
+      const word = z.literal(type).meta({ codes, wordsSince: itemTypesSince });
       const tag = type === "ZABBIX_PASSIVE" ? word.default(type) : word;
       return z.strictObject({ type: tag, ...shared, ...own });
     });

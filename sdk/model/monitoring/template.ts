@@ -10,9 +10,10 @@ import { declare } from "../../declare/declaration";
 import { forcible, yesNo } from "../../declare/fields";
 import { checkContents } from "./checks";
 import { identityFields, link, without } from "./fields";
-import { collectorsIn, contentFields, formatOf, ownName } from "./contents";
+import { collectorsIn, contentFields, ownName } from "./contents";
 import { deriveUuids } from "./identity";
 import { argumentsOf, entryOf, type Exported, type Owner } from "./mapping";
+import { formatOf } from "./versions";
 
 const dashboard: Exported = {
   write: (parsed, { name }) => compileDashboard(parsed as z.output<typeof templateDashboard>, { host: name, uuid: "" }),
@@ -60,7 +61,7 @@ export const template = declare({
     for (const { entry } of collectorsIn(body)) delete entry.interface_ref;
     deriveUuids(body, uuidNamespace);
     const options = pick(parsed, "forceDelete", "clearUnlinked");
-    return { name, body: { format: formatOf(body), ...body }, options };
+    return { name, body: { format: formatOf(body, args, "template"), ...body }, options };
   },
   argumentsOf: ({ name, body }) => argumentsOf(args, lifted(body), name),
   claims: ({ body }) => (body.uuid ? [{ what: `the template UUID ${textOf(body.uuid)}` }] : []),

@@ -54,7 +54,7 @@ const fields = z.strictObject({
   /** Whether it runs. Default: `ENABLED`. */
   status: statusWord.optional(),
   /** How to log in. Default: `BASIC` when `httpUser` is given, else `NONE`. */
-  authentication: httpAuthentication.optional(),
+  authentication: httpAuthentication.optional().meta({ wordsSince: { DIGEST: "6.2" } }),
   /** The user to log in as. */
   httpUser: setting.optional(),
   /** The password. Zabbix shows it to its administrators, so prefer a secret macro. */

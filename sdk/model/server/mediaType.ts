@@ -9,6 +9,7 @@ import { declare } from "../../declare/declaration";
 import { forcible, name, scalar, secret, yesNo } from "../../declare/fields";
 import { rules, statusWord, without } from "../monitoring/fields";
 import { argumentsOf, entryOf } from "../monitoring/mapping";
+import { formatOf } from "../monitoring/versions";
 import { fieldsOf, reflect } from "../../declare/reflect";
 import { between, distinct, longText, parameter, text, timeBetween } from "../../declare/valueFields";
 
@@ -45,12 +46,12 @@ const args = conditional({
   /** The name. Default: the Pulumi name. */
   name: name(100).optional(),
   /** How messages are sent. `PUSH` needs Zabbix 8.0. */
-  type: z.enum(["EMAIL", "SMS", "SCRIPT", "WEBHOOK", "PUSH"]),
+  type: z.enum(["EMAIL", "SMS", "SCRIPT", "WEBHOOK", "PUSH"]).meta({ wordsSince: { PUSH: "8.0" } }),
   /** The mail service, which decides what the web interface asks for. Default: `GENERIC_SMTP`. Needs Zabbix 6.4. */
   provider: z
     .enum(["GENERIC_SMTP", "GMAIL", "GMAIL_RELAY", "OFFICE365", "OFFICE365_RELAY"])
     .default("GENERIC_SMTP")
-    .meta(email),
+    .meta({ ...email, since: "6.4" }),
   /** The mail server. Required for `EMAIL`. */
   smtpServer: text().meta({ ...email, required: true }),
   /** The mail server's port. Default: 25. */
@@ -66,7 +67,10 @@ const args = conditional({
   /** Checks who signed the mail server's certificate. Default: no. */
   smtpVerifyPeer: yesNo().default("NO").meta(secured),
   /** How Zabbix logs in. `OAUTH` needs Zabbix 7.4, and its tokens belong to the server. Default: `NONE`. */
-  smtpAuthentication: z.enum(["NONE", "PASSWORD", "OAUTH"]).default("NONE").meta(email),
+  smtpAuthentication: z
+    .enum(["NONE", "PASSWORD", "OAUTH"])
+    .default("NONE")
+    .meta({ ...email, wordsSince: { OAUTH: "7.4" } }),
   /** The user at the mail server. */
   username: text().meta(loggedIn),
   /** That user's password. */
@@ -177,7 +181,7 @@ export const mediaType = declare({
   compile({ forceDelete, ...parsed }, context) {
     const { script_parameters: values, ...entry } = entryOf(args, parsed, { name: context.name, problems: [] });
     const body = inNewestSpelling({ ...without(entry, defaults), ...(values && { parameters: values }) });
-    const format = parsed.type === "PUSH" ? "8.0" : "7.4";
+    const format = formatOf(body, args, "mediaType");
     return { name: context.name, body: { format, ...body }, ...(forceDelete && { options: { forceDelete } }) };
   },
   argumentsOf(spec) {

@@ -35,7 +35,7 @@ interface Sample {
 
 export function sampleOf(file: string, version: RealVersion): Sample {
   const document = built("read").readExport(file);
-  const lowered = built("convert").convertDown(document, version);
+  const lowered = built("../model/convert").convertDown(document, version);
   const parts: Json[] = built("split").splitExport(document);
   const converted = lowered !== document;
   const uuids = JSON.stringify([document.templates, document.triggers, document.graphs]).match(/"uuid":"\w+"/g) ?? [];

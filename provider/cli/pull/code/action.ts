@@ -1,8 +1,8 @@
-import { labelAt, parseFormula, type Formula } from "../../../../sdk/model/action/conditionFormula";
+import { parseFormula, type Formula } from "../../../../sdk/model/action/conditionFormula";
 import { conditionTypes, operators, type ConditionRow, type Operator } from "../../../../sdk/model/action/conditions";
 import { operation } from "../../../../sdk/model/action/operation";
 import { fieldsOf, type Reflected } from "../../../../sdk/declare/reflect";
-import { camelCase } from "../../../../sdk/core/text";
+import { camelCase, labelAt } from "../../../../sdk/core/text";
 import { entries, isTree, omit, textOf, type Tree, type Value } from "../../../../sdk/core/tree";
 import { call, method, type Code } from "./syntax";
 import { ValueCoder, type Place } from "./values";

@@ -1,4 +1,4 @@
-import { convertDown } from "../../../../sdk/exportFormat/convert";
+import { convertDown } from "../../../../sdk/model/convert";
 import { Refusal } from "../../../../sdk/core/refusal";
 import { entries, isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import { atLeast, oldestVersion } from "../../../../sdk/core/version";

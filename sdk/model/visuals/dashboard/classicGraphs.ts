@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { frame, grid, table } from "./frame";
+import { grid } from "../../../catalog/widgets";
+import { frame, table } from "./frame";
 import { flag, graph, integer, item, timePeriod } from "./options";
 
 const drawing = {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { broadcasters } from "../../../catalog/widgets";
 import { wordOf } from "../../../declare/codes";
 import { camelCase } from "../../../core/text";
 import { entries, isTree, omit, textOf, type Tree, type Value } from "../../../core/tree";
@@ -9,7 +10,7 @@ import { layOut } from "./layout";
 import { nthReference } from "../../../exportFormat/convert/dashboards";
 import { fieldsIn, idOf, placementOf } from "./pages";
 import { isTarget, kindOf, optionOf, targets, type TargetType } from "./targets";
-import { broadcasters, widgetTables } from "./widgets";
+import { widgetTables } from "./widgets";
 
 interface Reading {
   /** The fields that no option has accounted for yet. */

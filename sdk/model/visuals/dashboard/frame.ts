@@ -1,10 +1,9 @@
 import { z } from "zod";
+import { grid } from "../../../catalog/widgets";
 import type { Tree } from "../../../core/tree";
 import { yesNo } from "../../../declare/fields";
 import { stored } from "./options";
 import { genericFields } from "./targets";
-
-export const grid = { columns: 72, rows: 64 };
 
 export const raw = z.record(z.string(), z.unknown()).optional();
 

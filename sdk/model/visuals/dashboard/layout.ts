@@ -1,4 +1,4 @@
-import { grid } from "./frame";
+import { grid } from "../../../catalog/widgets";
 
 export interface Box {
   x: number;

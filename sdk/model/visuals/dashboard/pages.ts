@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { broadcasters } from "../../../catalog/widgets";
 import { nthReference } from "../../../exportFormat/convert/dashboards";
 import { refuseIfAny } from "../../../core/refusal";
 import { quote, suggestion } from "../../../core/text";
@@ -7,7 +8,7 @@ import { yesNo } from "../../../declare/fields";
 import { widgetFields, type EncodeContext, type WidgetField } from "./encode";
 import { raw, type WidgetTable } from "./frame";
 import { layOut, type Placement } from "./layout";
-import { broadcasters, widgetList, widgetTables } from "./widgets";
+import { widgetList, widgetTables } from "./widgets";
 
 const displayPeriod = z.literal([10, 30, 60, 120, 600, 1800, 3600]).optional();
 

@@ -48,13 +48,6 @@ export const widgetList = z.array(z.discriminatedUnion("type", variants)).option
 /** The tables by their `type`. */
 export const widgetTables = new Map<string, WidgetTable>(all.map((it) => [it.options.shape.type.value, it]));
 
-/** The stock widgets that others can follow, and to which Zabbix therefore gives a `reference`. */
-export const broadcasters = new Set(
-  "geomap graph graphprototype honeycomb hostnavigator itemhistory itemnavigator map navtree problemhosts problems problemsbysv svggraph tophosts web".split(
-    " ",
-  ),
-);
-
 type Factory<Type extends WidgetArgs["type"]> = (
   options: Fields<Omit<Extract<WidgetArgs, { type: Type }>, "type">>,
 ) => Fields<WidgetArgs>;
