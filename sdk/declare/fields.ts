@@ -1,9 +1,16 @@
 import { z } from "zod";
 import { severityCodes, statusCodes, yesNoCodes } from "../catalog/codes";
 import type { Named } from "../core/input";
-import type { Value } from "../core/tree";
+import type { Tree, Value } from "../core/tree";
 import type { Version } from "../core/version";
 import type { Codes } from "./codes";
+
+/** When an object has a field. */
+export interface Condition {
+  /** Completes "is only for". */
+  text: string | ((args: Tree) => string);
+  holds(args: Tree): boolean;
+}
 
 /** What a field says about itself with `.meta()`, beyond its type. Its description is its doc comment. */
 export interface FieldMeta {
@@ -19,8 +26,13 @@ export interface FieldMeta {
   bits?: boolean;
   /** For a value that the API holds in another form, as it does a date: the way there, and back. */
   convert?: { write(value: Value): Value; read(raw: Value): Value | undefined };
-  /** In a `conditional` object: the field exists only while each of these earlier fields has one of the words, or with no words any value. */
-  only?: Record<string, string[]>;
+  /**
+   * In a `conditional` object: the field exists only while all of these conditions hold. The usual condition is a table:
+   * each of these earlier fields has one of the words, or with no words any value.
+   */
+  only?: Record<string, string[]> | Condition[];
+  /** Beside its default, a value that says nothing, and may therefore be given where the field does not exist. */
+  neutral?: string;
   /** In a `conditional` object: the field must be given whenever it exists. */
   required?: boolean;
   /** The kind of object that the value names. The API holds its id, and 0 for none. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { problemsOf } from "../../sdk/core/refusal.ts";
 import type { Tree } from "../../sdk/core/tree.ts";
-import { convertDown } from "../../sdk/exportFormat/convert/index.ts";
+import { convertDown } from "../../sdk/model/convert.ts";
 import type { Json } from "../harness/relay.ts";
 
 const template = (version: string, fields: Tree): Tree => ({ version, templates: [{ template: "T", ...fields }] });

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Fields, Inputs, Opaque } from "../../core/input";
 import { entries, omit, type Tree } from "../../core/tree";
-import { words, type Field } from "../../declare/fields";
-import { discoverWord, onlyWith, rules, time, without, type Complain } from "./fields";
+import { words, type Condition, type Field } from "../../declare/fields";
+import { discoverWord, implies, lacksWord, rules, time, without, type Complain } from "./fields";
 import { filter, lldMacro } from "./filter";
 import { graphs } from "./graph";
 import { hostPrototypes } from "./hostPrototype";
@@ -23,6 +23,12 @@ const macroPath = z.strictObject({
   path: z.string().min(1),
 });
 
+const keepsObjects = lacksWord("lifetimeType", "DELETE_IMMEDIATELY", "a lifetimeType that keeps objects");
+const hasParent: Condition = {
+  text: "a rule with a parentDiscoveryRule",
+  holds: ({ parentDiscoveryRule }) => Boolean(parentDiscoveryRule),
+};
+
 const ruleFields = {
   ...collectorFields,
   /** Where LLD macros get their values, when the rows do not name them. */
@@ -40,32 +46,26 @@ const ruleFields = {
   /** Changes to the prototypes for some rows, applied in order. */
   overrides: overrides.optional(),
   /** How long an object that is no longer discovered is kept, with its history. Default: `7d`. */
-  lifetime: time.optional(),
+  lifetime: time.optional().meta({ only: [implies("lifetimeType", "DELETE_AFTER")] }),
   /** When such an object is deleted. Default: `DELETE_AFTER` its `lifetime`. */
   lifetimeType: words({ DELETE_AFTER: 0, DELETE_NEVER: 1, DELETE_IMMEDIATELY: 2 }).optional().meta({ since: "7.0" }),
   /** How long an object that is no longer discovered stays enabled. Needs Zabbix 7.0. */
-  enabledLifetime: time.optional().meta({ since: "7.0" }),
+  enabledLifetime: time
+    .optional()
+    .meta({ since: "7.0", only: [keepsObjects, implies("enabledLifetimeType", "DISABLE_AFTER")] }),
   /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`, as before 7.0. */
   enabledLifetimeType: words({ DISABLE_AFTER: 0, DISABLE_NEVER: 1, DISABLE_IMMEDIATELY: 2 })
     .optional()
-    .meta({ since: "7.0" }),
+    .meta({ since: "7.0", only: [keepsObjects] }),
   /** Makes this a prototype of another rule in the same list, which is given or named by its key. Needs Zabbix 7.4. */
   parentDiscoveryRule: keyOf.meta({ asText: true, since: "7.4", exported: { wrap: "key" } }).optional(),
   /** For a rule with a `parentDiscoveryRule`: whether discovery creates it, unless an override says otherwise. Default: `DISCOVER`. */
-  discover: discoverWord.optional().meta({ since: "7.4" }),
+  discover: discoverWord.optional().meta({ since: "7.4", only: [hasParent] }),
 };
 
 function checkRule(args: Tree, complain: Complain): void {
   checkSource(args, complain);
   checkSteps(args, complain, { isRule: true });
-  const { lifetimeType = "DELETE_AFTER", enabledLifetimeType = "DISABLE_AFTER" } = args;
-  if (lifetimeType !== "DELETE_AFTER") onlyWith("the lifetimeType DELETE_AFTER", args, complain, "lifetime");
-  if (lifetimeType === "DELETE_IMMEDIATELY") {
-    onlyWith("a lifetimeType that keeps objects", args, complain, "enabledLifetime", "enabledLifetimeType");
-  } else if (enabledLifetimeType !== "DISABLE_AFTER") {
-    onlyWith("the enabledLifetimeType DISABLE_AFTER", args, complain, "enabledLifetime");
-  }
-  if (!args.parentDiscoveryRule) onlyWith("a rule with a parentDiscoveryRule", args, complain, "discover");
 }
 
 function complete(entry: Tree): void {

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { conditional } from "../../declare/conditional";
 import { inventoryModeCodes } from "../../catalog/codes";
 import type { Named, Opaque } from "../../core/input";
-import { isBlank, isTree, type Tree, type Value } from "../../core/tree";
-import { duration, name, ref, scalar, status, words, type Field } from "../../declare/fields";
+import { isTree, textOf, type Tree, type Value } from "../../core/tree";
+import { duration, name, ref, scalar, status, words, type Condition, type Field } from "../../declare/fields";
 
 /** Fields of the export format, in its own spelling. */
 export interface Raw {
@@ -116,11 +117,24 @@ export function rules(check: (args: Tree, complain: Complain) => void): z.core.$
   );
 }
 
-/** Complains of each of these fields that is set although it applies only under `condition`. */
-export function onlyWith(condition: string, args: Tree, complain: Complain, ...fields: string[]): void {
-  for (const field of fields) {
-    if (!isBlank(args[field])) complain(field, `is only for ${condition}. Remove one or the other.`);
-  }
+/** An entity of the export format that has conditional fields. Its entry holds whatever the program gives. */
+export const conditionalEntry = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> =>
+  conditional(shape, { keepsGiven: true });
+
+/** Holds while `field` has one of the words. `absent` is the word that it counts as when left out. */
+export function hasWord(field: string, words: string[], absent?: string): Condition {
+  return {
+    text: `the ${field} ${words.join(" or ")}`,
+    holds: (args) => words.includes(textOf(args[field] ?? absent)),
+  };
+}
+
+/** Holds while `field` has the word, or is left out, so that giving the conditional field implies the word. */
+export const implies = (field: string, word: string): Condition => hasWord(field, [word], word);
+
+/** Holds unless `field` has the word. */
+export function lacksWord(field: string, word: string, text = `an ${field} other than ${word}`): Condition {
+  return { text, holds: (args) => args[field] !== word };
 }
 
 /** A copy of `entry` without the fields that have these values. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { labelAt } from "../../core/text";
 import { entries, omit, textOf, type Tree } from "../../core/tree";
 import { words, type Field } from "../../declare/fields";
-import { onlyWith, rawField, rules, setting, type Complain } from "./fields";
+import { conditionalEntry, implies, rawField, rules, setting, type Complain } from "./fields";
 
 /** An LLD macro's name, bare or whole; it yields the whole. */
 export const lldMacro: Field<string> = z
@@ -24,13 +24,16 @@ const condition = z.strictObject({
     .optional(),
 });
 
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** The tests of each discovered row. */
   conditions: z.array(condition).optional(),
   /** How they combine. Default: `FORMULA` when there is one, else `AND_OR`: or within a macro, and between macros. */
   evaltype: words({ AND_OR: 0, AND: 1, OR: 2, FORMULA: 3 }).optional(),
   /** The conditions' labels joined by `and`, `or`, `not` and parentheses, as in `A and (B or C)`. */
-  formula: z.string().optional(),
+  formula: z
+    .string()
+    .optional()
+    .meta({ only: [implies("evaltype", "FORMULA")] }),
   ...rawField,
 });
 export interface FilterArgs extends z.input<typeof fields> {}
@@ -41,8 +44,11 @@ const labelsOf = (args: Tree): string[] =>
 const labelPattern = /\b(?!(?:and|or|not)\b)\w+/g;
 
 function checkFilter(args: Tree, complain: Complain): void {
-  if (args.evaltype && args.evaltype !== "FORMULA") return onlyWith("the evaltype FORMULA", args, complain, "formula");
-  if (!args.formula) return args.evaltype ? complain("formula", "is required with the evaltype FORMULA.") : undefined;
+  if (args.evaltype && args.evaltype !== "FORMULA") return;
+  if (!args.formula) {
+    if (args.evaltype) complain("formula", "is required with the evaltype FORMULA.");
+    return;
+  }
   const labels = new Set(labelsOf(args));
   const used = new Set(textOf(args.formula).match(labelPattern));
   if (labels.size < entries(args.conditions).length) complain("conditions", "must each have another formulaid.");
@@ -57,9 +63,9 @@ function complete(entry: Tree): void {
   // Zabbix labels the conditions anew, in the order in which the formula first names them.
   const order = [...new Set(textOf(entry.formula).match(labelPattern))];
   const relabel = (label: string): string => labelAt(order.indexOf(label));
-  entries(entry.conditions).forEach(
-    (it, index) => (it.formulaid = entry.formula ? relabel(given[index]!) : labelAt(index)),
-  );
+  for (const [index, it] of entries(entry.conditions).entries()) {
+    it.formulaid = entry.formula ? relabel(given[index]!) : labelAt(index);
+  }
   if (!entry.formula) return;
   entry.formula = textOf(entry.formula).replace(labelPattern, relabel);
   entry.evaltype = "FORMULA";

@@ -3,7 +3,16 @@ import type { ItemHandle } from "../../expression";
 import type { Fields } from "../../core/input";
 import { entries, isTree, type Tree } from "../../core/tree";
 import { name, words, yesNo, type Field } from "../../declare/fields";
-import { discoverField, identityFields, onlyWith, rawField, rules, without, type Complain } from "./fields";
+import {
+  conditionalEntry,
+  discoverField,
+  identityFields,
+  implies,
+  rawField,
+  rules,
+  without,
+  type Complain,
+} from "./fields";
 import type { Exported } from "./mapping";
 
 const located: Exported = {
@@ -60,7 +69,7 @@ const lineOrItem = z.preprocess(
 const axisType = words({ CALCULATED: 0, FIXED: 1, ITEM: 2 });
 const [size, percentile] = [z.int().min(20).max(65535), z.number().min(0).max(100)];
 
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** The name, unique on the template or host. */
   name: name(128),
   /** What is drawn: items, their keys, or `{ item, … }` with a style. */
@@ -76,9 +85,13 @@ const fields = z.strictObject({
   /** A fixed top of the axis. */
   yaxismax: z.number().optional(),
   /** The item whose last value is the bottom of the axis. */
-  yminItem1: itemReference.optional().meta({ exported: { ...located, name: "ymin_item_1" } }),
+  yminItem1: itemReference
+    .optional()
+    .meta({ exported: { ...located, name: "ymin_item_1" }, only: [implies("yminType1", "ITEM")] }),
   /** The item whose last value is the top of the axis. */
-  ymaxItem1: itemReference.optional().meta({ exported: { ...located, name: "ymax_item_1" } }),
+  ymaxItem1: itemReference
+    .optional()
+    .meta({ exported: { ...located, name: "ymax_item_1" }, only: [implies("ymaxType1", "ITEM")] }),
   /** Where the bottom comes from. Default: `yminItem1` or `yaxismin` when one is given, else `CALCULATED`. */
   yminType1: axisType.meta({ exported: { name: "ymin_type_1" } }).optional(),
   /** Where the top comes from. Default: `ymaxItem1` or `yaxismax` when one is given, else `CALCULATED`. */
@@ -109,7 +122,6 @@ function checkGraph(args: Tree, complain: Complain): void {
   for (const end of ends) {
     const [type, item] = [`y${end}Type1`, `y${end}Item1`];
     if (args[type] === "ITEM" && !args[item]) complain(item, `is required with the ${type} ITEM.`);
-    if (args[type] && args[type] !== "ITEM") onlyWith(`the ${type} ITEM`, args, complain, item);
   }
 }
 

@@ -11,7 +11,7 @@ import { entries, isBlank, omit, pick, textOf, type Tree } from "../../core/tree
 import { declare } from "../../declare/declaration";
 import { forcible, scalar, words, type Field } from "../../declare/fields";
 import { checkContents } from "./checks";
-import { inventoryModeWord, link, onlyWith, rules, setting, statusWord, without } from "./fields";
+import { conditionalEntry, inventoryModeWord, lacksWord, link, setting, statusWord, without } from "./fields";
 import { contentFields, ownName } from "./contents";
 import { dropUuids } from "./identity";
 import { inheritedOverrides } from "./inherited";
@@ -31,7 +31,7 @@ const inventory = z.lazy(() => {
   return z.strictObject(Object.fromEntries(fields));
 }) as Field<Tree, InventoryArgs>;
 
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** The technical name, which an active agent gives as its `Hostname`. Default: the Pulumi name. */
   name: ownName("host"),
   /** The host groups, at least one. */
@@ -44,9 +44,11 @@ const fields = z.strictObject({
   /** The proxy that monitors the host. Default: the server does. */
   proxy: link("Proxy").optional(),
   /** The proxy group that monitors the host. Needs Zabbix 7.0. */
-  proxyGroup: link("ProxyGroup").optional().meta({ since: "7.0" }),
+  proxyGroup: link("ProxyGroup")
+    .optional()
+    .meta({ since: "7.0", only: [{ text: "a host without a proxy", holds: ({ proxy }) => !proxy }] }),
   /** The inventory. In the mode `AUTOMATIC`, leave out the fields that items fill. */
-  inventory: inventory.optional(),
+  inventory: inventory.optional().meta({ only: [lacksWord("inventoryMode", "DISABLED")] }),
   /** How the inventory is filled. Default: `MANUAL` when there is one, else `DISABLED`, which deletes it. */
   inventoryMode: inventoryModeWord.optional(),
   /** The IPMI authentication algorithm. Default: `DEFAULT`. */
@@ -58,7 +60,9 @@ const fields = z.strictObject({
   /** The IPMI password. */
   ipmiPassword: setting.optional(),
   /** The inherited items and triggers whose status on this host differs from their template's. */
-  overrides: inheritedOverrides.optional(),
+  overrides: inheritedOverrides
+    .optional()
+    .meta({ only: [{ text: "a host with templates", holds: ({ templates }) => !isBlank(templates) }] }),
   ...forcible,
 });
 
@@ -68,16 +72,7 @@ function complete(entry: Tree): void {
   chooseDefaults(entries(entry.interfaces));
 }
 
-const args = fields
-  .check(
-    rules((given, complain) => {
-      if (given.proxy) onlyWith("a host without a proxy", given, complain, "proxyGroup");
-      if (given.inventoryMode === "DISABLED")
-        onlyWith("an inventoryMode other than DISABLED", given, complain, "inventory");
-      if (isBlank(given.templates)) onlyWith("a host with templates", given, complain, "overrides");
-    }),
-  )
-  .meta({ exported: { complete, spellOut } });
+const args = fields.meta({ exported: { complete, spellOut } });
 
 function spellOut(entry: Tree): Tree {
   const mode = entry.inventory_mode ?? defaultsIn(textOf(entry.format)).host.inventory_mode;

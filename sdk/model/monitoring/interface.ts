@@ -3,15 +3,28 @@ import { z } from "zod";
 import { interfaceTypeCodes } from "../../catalog/codes";
 import { isTree, textOf, type Tree } from "../../core/tree";
 import { words, yesNo, type Field } from "../../declare/fields";
-import { onlyWith, rawField, rules, setting, without, type Complain } from "./fields";
+import {
+  conditionalEntry,
+  hasWord,
+  implies,
+  lacksWord,
+  rawField,
+  rules,
+  setting,
+  without,
+  type Complain,
+} from "./fields";
 
 const defaultPorts: Record<string, string> = { ZABBIX: "10050", SNMP: "161", JMX: "12345", IPMI: "623" };
 
-const details = z.strictObject({
+const version3 = hasWord("version", ["SNMPV3"]);
+const olderVersion = lacksWord("version", "SNMPV3", "the versions SNMPV1 and SNMPV2");
+
+const details = conditionalEntry({
   /** The protocol. Default: `SNMPV2`. */
   version: words({ SNMPV1: 1, SNMPV2: 2, SNMPV3: 3 }).optional(),
   /** The community of versions 1 and 2. Default: `{$SNMP_COMMUNITY}`. */
-  community: setting.optional(),
+  community: setting.optional().meta({ only: [olderVersion] }),
   /** Whether requests are combined. Default: yes. */
   bulk: yesNo().optional(),
   /** The most values in one reply to a bulk request. Default: 10. Needs Zabbix 6.4. */
@@ -19,27 +32,22 @@ const details = z.strictObject({
   /** How often a request is repeated. Default: 5. Needs Zabbix 8.0. */
   retries: z.int().min(0).meta({ since: "8.0" }).optional(),
   /** The context of version 3. */
-  contextname: setting.optional(),
+  contextname: setting.optional().meta({ only: [version3] }),
   /** The user of version 3. */
-  securityname: setting.optional(),
+  securityname: setting.optional().meta({ only: [version3] }),
   /** The protection of version 3. Default: as much as the passphrases given allow. */
   securitylevel: words({ NOAUTHNOPRIV: 0, AUTHNOPRIV: 1, AUTHPRIV: 2 }).optional(),
   /** The authentication protocol. Default: `MD5`. */
   authprotocol: words({ MD5: 0, SHA1: 1, SHA224: 2, SHA256: 3, SHA384: 4, SHA512: 5 }).optional(),
   /** The authentication passphrase. */
-  authpassphrase: setting.optional(),
+  authpassphrase: setting.optional().meta({ only: [version3] }),
   /** The privacy protocol. Default: `DES`. */
   privprotocol: words({ DES: 0, AES128: 1, AES192: 2, AES256: 3, AES192C: 4, AES256C: 5 }).optional(),
   /** The privacy passphrase. */
-  privpassphrase: setting.optional(),
+  privpassphrase: setting.optional().meta({ only: [version3] }),
 });
 
-function checkDetails(args: Tree, complain: Complain): void {
-  if (args.version === "SNMPV3") return onlyWith("the versions SNMPV1 and SNMPV2", args, complain, "community");
-  onlyWith("the version SNMPV3", args, complain, "contextname", "securityname", "authpassphrase", "privpassphrase");
-}
-
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** What answers there; `ZABBIX` is the agent. Default: `SNMP` when `details` is given, else `ZABBIX`. */
   type: words(interfaceTypeCodes).optional(),
   /** The IP address. This or `dns` is required. */
@@ -60,7 +68,7 @@ const fields = z.strictObject({
   /** Whether items use this interface among those of its type. Default: the first of each type. */
   default: yesNo().optional(),
   /** The settings of an SNMP interface. */
-  details: details.check(rules(checkDetails)).optional(),
+  details: details.optional().meta({ only: [implies("type", "SNMP")] }),
   /** On a host: a label of your choice, by which an item's `interfaceRef` picks this interface. */
   interfaceRef: z.string().min(1).optional(),
   ...rawField,
@@ -70,7 +78,6 @@ export interface InterfaceArgs extends z.input<typeof fields> {}
 function checkInterface(args: Tree, complain: Complain): void {
   if (!args.ip && (args.useip === "YES" || !args.dns)) complain("ip", "is required, unless Zabbix connects to dns.");
   if (!args.dns && args.useip === "NO") complain("dns", "is required when useip is off.");
-  if (args.type && args.type !== "SNMP") onlyWith("the type SNMP", args, complain, "details");
 }
 
 function complete(entry: Tree): void {

@@ -13,8 +13,8 @@ import {
 import { hasTrends, isPolled } from "../../exportFormat/defaults";
 import type { Fields, Inputs } from "../../core/input";
 import { omit, textOf, type Tree } from "../../core/tree";
-import { words, type Field } from "../../declare/fields";
-import { discoverField, onlyWith, orNamedBy, rules, setting, tags, time, without, type Complain } from "./fields";
+import { words, type Condition, type Field } from "../../declare/fields";
+import { discoverField, hasWord, orNamedBy, rules, setting, tags, time, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
 import {
   bound,
@@ -44,6 +44,9 @@ const itemSources = {
   },
 };
 
+const forValues = (...types: ValueType[]): Condition => hasWord("valueType", types, "UNSIGNED");
+const forNumbers = forValues("UNSIGNED", "FLOAT");
+
 const itemFields = {
   ...collectorFields,
   /** What the values are. Default: `UNSIGNED`. Zabbix shows only the history of the present type. */
@@ -51,42 +54,34 @@ const itemFields = {
     .meta({ wordsSince: { BINARY: "7.0", JSON: "8.0" } })
     .optional(),
   /** The unit of a number, such as `B`, `s` or `%`. A leading `!` turns off prefixes such as K and M. */
-  units: z.string().optional(),
+  units: z
+    .string()
+    .optional()
+    .meta({ only: [forNumbers] }),
   /** How long values are kept; 0 for not at all. Default: `31d`. Shortening it deletes the older values. */
   history: time.optional(),
   /** How long a number's hourly summaries are kept. Default: `365d`. Shortening it deletes the older ones. */
-  trends: time.optional(),
+  trends: time.optional().meta({ only: [forNumbers], neutral: "0" }),
   /** One of the template's or host's own `valuemaps`, or its name. */
   valuemap: orNamedBy<ValueMapArgs, string>("name", z.string().min(1))
     .meta({ asText: true, exported: { wrap: "name" } })
-    .optional(),
+    .optional()
+    .meta({ only: [forValues("UNSIGNED", "FLOAT", "CHAR")] }),
   /** The field of the host's automatic inventory that takes the value. Not for a prototype. */
-  inventoryLink: words({ NONE: 0, ...inventoryCodes }).optional(),
+  inventoryLink: words({ NONE: 0, ...inventoryCodes })
+    .optional()
+    .meta({ only: [forValues("UNSIGNED", "FLOAT", "CHAR", "TEXT")], neutral: "NONE" }),
   /** Where a `LOG` line has its time, as in `yyyyMMdd:hhmmss`. */
-  logtimefmt: setting.optional(),
+  logtimefmt: setting.optional().meta({ only: [forValues("LOG")] }),
   /** The item's tags. */
   tags: tags.optional(),
   ...discoverField,
 };
 
-/** The fields that apply to some types of value alone. */
-const fieldTypes: Record<string, ValueType[]> = {
-  units: ["UNSIGNED", "FLOAT"],
-  trends: ["UNSIGNED", "FLOAT"],
-  valuemap: ["UNSIGNED", "FLOAT", "CHAR"],
-  inventoryLink: ["UNSIGNED", "FLOAT", "CHAR", "TEXT"],
-  logtimefmt: ["LOG"],
-};
-
 function checkItem(args: Tree, complain: Complain): void {
   checkSource(args, complain);
   checkSteps(args, complain);
-  const valueType = (args.valueType ?? "UNSIGNED") as ValueType;
-  const meant = without(args, { trends: "0", inventoryLink: "NONE" });
-  for (const [field, types] of Object.entries(fieldTypes)) {
-    if (!types.includes(valueType)) onlyWith(`the valueType ${types.join(" or ")}`, meant, complain, field);
-  }
-  if (valueType === "BINARY" && args.type !== "DEPENDENT")
+  if (args.valueType === "BINARY" && args.type !== "DEPENDENT")
     complain("valueType", "BINARY is only for a dependent item.");
   for (const [field, least] of Object.entries({ history: "1h", trends: "1d" })) {
     const seconds = secondsOf(textOf(args[field]));

@@ -1,28 +1,31 @@
 import { z } from "zod";
 import { textOf, type Tree } from "../../core/tree";
-import { name, severity, words, type Field } from "../../declare/fields";
-import { discoverWord, interval, inventoryModeWord, link, onlyWith, rawField, rules, setting } from "./fields";
-import { statusWord, tags, time, type Complain } from "./fields";
+import { name, severity, words, type Condition, type Field } from "../../declare/fields";
+import { conditionalEntry, discoverWord, interval, inventoryModeWord, link, rawField, setting } from "./fields";
+import { statusWord, tags, time } from "./fields";
 import { filter } from "./filter";
 
-/** What an operation may set on each kind of prototype, beside `discover`. */
-const settable = {
-  ITEM_PROTOTYPE: ["status", "delay", "history", "trends", "tags"],
-  TRIGGER_PROTOTYPE: ["status", "severity", "tags"],
-  GRAPH_PROTOTYPE: [],
-  HOST_PROTOTYPE: ["status", "tags", "templates", "inventoryMode"],
-  LLD_RULE_PROTOTYPE: ["status", "delay"],
-} satisfies Record<string, string[]>;
+const objectCodes = {
+  ITEM_PROTOTYPE: 0,
+  TRIGGER_PROTOTYPE: 1,
+  GRAPH_PROTOTYPE: 2,
+  HOST_PROTOTYPE: 3,
+  LLD_RULE_PROTOTYPE: 4,
+};
 
-const operation = z.strictObject({
+const objectOf = (operation: Tree): string => textOf(operation.operationobject ?? "ITEM_PROTOTYPE");
+
+/** Holds for an operation on one of these kinds of prototype. */
+function on(...objects: (keyof typeof objectCodes)[]): Condition {
+  return {
+    text: (operation) => `an operationobject other than ${objectOf(operation)}`,
+    holds: (operation) => objects.some((object) => object === objectOf(operation)),
+  };
+}
+
+const operation = conditionalEntry({
   /** The kind of prototype to change. Default: `ITEM_PROTOTYPE`. `LLD_RULE_PROTOTYPE` needs Zabbix 7.4. */
-  operationobject: words({
-    ITEM_PROTOTYPE: 0,
-    TRIGGER_PROTOTYPE: 1,
-    GRAPH_PROTOTYPE: 2,
-    HOST_PROTOTYPE: 3,
-    LLD_RULE_PROTOTYPE: 4,
-  })
+  operationobject: words(objectCodes)
     .meta({ wordsSince: { LLD_RULE_PROTOTYPE: "7.4" } })
     .optional(),
   /** How a prototype's name is compared with `value`. Default: `EQUAL`. */
@@ -32,29 +35,33 @@ const operation = z.strictObject({
   /** Whether the object is created. */
   discover: discoverWord.optional(),
   /** The status that it is created with. */
-  status: statusWord.optional(),
+  status: statusWord
+    .optional()
+    .meta({ only: [on("ITEM_PROTOTYPE", "TRIGGER_PROTOTYPE", "HOST_PROTOTYPE", "LLD_RULE_PROTOTYPE")] }),
   /** An item's update interval. */
-  delay: interval.optional(),
+  delay: interval.optional().meta({ only: [on("ITEM_PROTOTYPE", "LLD_RULE_PROTOTYPE")] }),
   /** How long an item's values are kept. */
-  history: time.optional(),
+  history: time.optional().meta({ only: [on("ITEM_PROTOTYPE")] }),
   /** How long an item's trends are kept. */
-  trends: time.optional(),
+  trends: time.optional().meta({ only: [on("ITEM_PROTOTYPE")] }),
   /** A trigger's severity. */
-  severity: severity().optional(),
+  severity: severity()
+    .optional()
+    .meta({ only: [on("TRIGGER_PROTOTYPE")] }),
   /** Tags to add. */
-  tags: tags.optional(),
+  tags: tags.optional().meta({ only: [on("ITEM_PROTOTYPE", "TRIGGER_PROTOTYPE", "HOST_PROTOTYPE")] }),
   /** Templates to link to a host. */
-  templates: z.array(link("Template")).optional(),
+  templates: z
+    .array(link("Template"))
+    .optional()
+    .meta({ only: [on("HOST_PROTOTYPE")] }),
   /** A host's inventory mode. */
-  inventoryMode: inventoryModeWord.optional(),
+  inventoryMode: inventoryModeWord.optional().meta({ only: [on("HOST_PROTOTYPE")] }),
   ...rawField,
 });
 
-function checkOperation(args: Tree, complain: Complain): void {
-  const object = textOf(args.operationobject ?? "ITEM_PROTOTYPE") as keyof typeof settable;
-  const own: string[] = settable[object];
-  const foreign = new Set(Object.values(settable).flat()).difference(new Set(own));
-  onlyWith(`an operationobject other than ${object}`, args, complain, ...foreign);
+function complete(entry: Tree): void {
+  entry.operationobject = objectOf(entry);
 }
 
 const fields = z.strictObject({
@@ -63,13 +70,7 @@ const fields = z.strictObject({
   /** The discovered rows that it applies to. Default: all. */
   filter: filter.optional(),
   /** What it changes. */
-  operations: z
-    .array(
-      operation
-        .check(rules(checkOperation))
-        .meta({ exported: { complete: (entry) => void (entry.operationobject ??= "ITEM_PROTOTYPE") } }),
-    )
-    .optional(),
+  operations: z.array(operation.meta({ exported: { complete } })).optional(),
   /** `STOP` skips the later overrides for a row that this one applies to. Default: `NO_STOP`. */
   stop: words({ NO_STOP: 0, STOP: 1 }).optional(),
   /** Its turn among the overrides. Default: its place in the list, from 1. */

@@ -2,12 +2,14 @@ import { z } from "zod";
 import { itemTypeCodes, itemTypesSince } from "../../catalog/codes";
 import type { Opaque } from "../../core/input";
 import { isTree, textOf, type Tree } from "../../core/tree";
-import { name, words, yesNo, type Field } from "../../declare/fields";
+import { name, words, yesNo, type Condition, type Field } from "../../declare/fields";
 import {
+  conditionalEntry,
   identityFields,
+  implies,
   interval,
   itemKey,
-  onlyWith,
+  lacksWord,
   orNamedBy,
   pairs,
   requiredSetting,
@@ -50,10 +52,21 @@ export const polled = {
   delay: interval.optional(),
 };
 
+const takesTimeout: Condition[] = [
+  {
+    text: "an snmpOid of the form get[…] or walk[…]",
+    holds: ({ type, snmpOid }) => type !== "SNMP_AGENT" || /^(get|walk)\[/.test(textOf(snmpOid)),
+  },
+  {
+    text: "keys other than icmpping… and vmware.…",
+    holds: ({ type, key }) => type !== "SIMPLE" || !/^(icmpping|vmware\.)/.test(textOf(key)),
+  },
+];
+
 const timed = {
   ...polled,
   /** How long a check may take. Default: the server's setting. Before Zabbix 7.0, only for HTTP and script checks. */
-  timeout: time.optional(),
+  timeout: time.optional().meta({ only: takesTimeout }),
 };
 
 export const bound = {
@@ -61,11 +74,13 @@ export const bound = {
   interfaceRef: z.string().optional(),
 };
 
+const logsIn = lacksWord("authtype", "NONE");
+
 const login = {
   /** The user to log in as. */
-  username: setting.optional(),
+  username: setting.optional().meta({ only: [logsIn] }),
   /** The password. Zabbix shows it to its administrators, so prefer a secret macro. */
-  password: setting.optional(),
+  password: setting.optional().meta({ only: [logsIn] }),
 };
 
 const shell = {
@@ -86,9 +101,14 @@ const script = {
   parameters: pairs.optional(),
 };
 
+const takesTraps: Condition = {
+  text: "allowTraps",
+  holds: ({ type, allowTraps }) => type === "TRAP" || allowTraps === "YES",
+};
+
 const senders = {
   /** The addresses, ranges or DNS names that may send values, joined by commas. Default: any. */
-  allowedHosts: setting.optional(),
+  allowedHosts: setting.optional().meta({ only: [takesTraps] }),
 };
 
 /** The ways to collect that both items and discovery rules have, each with its own fields. */
@@ -116,9 +136,9 @@ export const sources = {
     /** How to log in. Default: `PUBLIC_KEY` when `publickey` is given, else `PASSWORD`. */
     authtype: words({ PASSWORD: 0, PUBLIC_KEY: 1 }).optional(),
     /** The public key's file, in the Zabbix server's `SSHKeyLocation`. */
-    publickey: setting.optional(),
+    publickey: setting.optional().meta({ only: [implies("authtype", "PUBLIC_KEY")] }),
     /** The private key's file. `password` is its passphrase. */
-    privatekey: setting.optional(),
+    privatekey: setting.optional().meta({ only: [implies("authtype", "PUBLIC_KEY")] }),
   },
   TELNET: shell,
   JMX: {
@@ -231,18 +251,8 @@ export function checkSource(args: Tree, complain: Complain): void {
   };
   if (args.renamedFrom === args.key) complain("renamedFrom", "must be the former key, not the present one.");
   if (type === "IPMI" && args.key !== "ipmi.get") require("ipmiSensor");
-  if (type === "SSH" && authtype === "PASSWORD") {
-    onlyWith("the authtype PUBLIC_KEY", args, complain, "publickey", "privatekey");
-  } else if (type === "SSH" && (authtype || args.publickey || args.privatekey)) require("publickey", "privatekey");
-  if (type === "SNMP_AGENT" && !/^(get|walk)\[/.test(textOf(args.snmpOid))) {
-    onlyWith("an snmpOid of the form get[…] or walk[…]", args, complain, "timeout");
-  }
-  if (type === "SIMPLE" && /^(icmpping|vmware\.)/.test(textOf(args.key))) {
-    onlyWith("keys other than icmpping… and vmware.…", args, complain, "timeout");
-  }
-  if (type !== "HTTP_AGENT") return;
-  if (authtype === "NONE") onlyWith("an authtype other than NONE", args, complain, "username", "password");
-  if (args.allowTraps !== "YES") onlyWith("allowTraps", args, complain, "allowedHosts");
+  const usesKeys = authtype === "PUBLIC_KEY" || (!authtype && (args.publickey || args.privatekey));
+  if (type === "SSH" && usesKeys) require("publickey", "privatekey");
   if (args.postType === "JSON" || args.postType === "XML") require("posts");
   if (args.requestMethod === "HEAD" && (args.retrieveMode ?? "HEADERS") !== "HEADERS") {
     complain("retrieveMode", "must be HEADERS for a HEAD request.");
@@ -272,7 +282,7 @@ export function collector(
       const codes = { [type]: itemTypeCodes[type as keyof typeof itemTypeCodes] };
       const word = z.literal(type).meta({ codes, wordsSince: itemTypesSince });
       const tag = type === "ZABBIX_PASSIVE" ? word.default(type) : word;
-      return z.strictObject({ type: tag, ...shared, ...own });
+      return conditionalEntry({ type: tag, ...shared, ...own });
     });
     const withType = (args: unknown): unknown =>
       isTree(args) ? { ...args, type: args.type ?? "ZABBIX_PASSIVE" } : args;

@@ -6,7 +6,7 @@ import type { Opaque } from "../../core/input";
 import { suggestion } from "../../core/text";
 import { entries, textOf, type Tree } from "../../core/tree";
 import { words, type Field } from "../../declare/fields";
-import { onlyWith, rawField, rules, setting, without, type Complain } from "./fields";
+import { conditionalEntry, hasWord, rawField, rules, setting, without, type Complain } from "./fields";
 
 const typeOf = (step: Tree): StepType => stepTypes[step.type as StepTypeName];
 const givenIn = (step: Tree): string[] => (Array.isArray(step.parameters) ? step.parameters.map(textOf) : []);
@@ -44,9 +44,6 @@ function checkStep(step: Tree, complain: Complain): void {
     complain("errorHandler", "must be DISCARD_VALUE, CUSTOM_VALUE or CUSTOM_ERROR for CHECK_NOT_SUPPORTED.");
   }
   if (errorHandler === "CUSTOM_ERROR" && !step.errorHandlerParams) complain("errorHandlerParams", "is required.");
-  if (!textOf(errorHandler).startsWith("CUSTOM")) {
-    onlyWith("the errorHandler CUSTOM_VALUE or CUSTOM_ERROR", step, complain, "errorHandlerParams");
-  }
 }
 
 function complete(step: Tree): void {
@@ -77,7 +74,7 @@ const wordsSince = Object.fromEntries(
   Object.entries(stepTypes).flatMap(([type, { since }]) => (since ? [[type, since]] : [])),
 );
 
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** What the step does. */
   type: words(stepTypeCodes).meta({ wordsSince }),
   /** The step's parameters, in the order of the export format, with words in place of its codes. */
@@ -85,7 +82,7 @@ const fields = z.strictObject({
   /** What happens when the step fails. Default: the item becomes unsupported; `CHECK_NOT_SUPPORTED` discards the value. */
   errorHandler: words(errorHandlerCodes).optional(),
   /** The value or the message of a custom error handler. */
-  errorHandlerParams: setting.optional(),
+  errorHandlerParams: setting.optional().meta({ only: [hasWord("errorHandler", ["CUSTOM_VALUE", "CUSTOM_ERROR"])] }),
   ...rawField,
 });
 export interface StepArgs extends z.input<typeof fields> {}

@@ -4,7 +4,18 @@ import { compileExpression, expression, type ExpressionValue } from "../../expre
 import type { Fields } from "../../core/input";
 import type { Tree } from "../../core/tree";
 import { name, severity, words, yesNo, type Field } from "../../declare/fields";
-import { discoverField, identityFields, onlyWith, rules, statusWord, tags, without, type Complain } from "./fields";
+import {
+  conditionalEntry,
+  discoverField,
+  identityFields,
+  implies,
+  lacksWord,
+  rules,
+  statusWord,
+  tags,
+  without,
+  type Complain,
+} from "./fields";
 
 const condition = expression().meta({
   asText: true,
@@ -27,7 +38,7 @@ export const triggerReference = z.preprocess(
   identity,
 ) as Field<Tree, string | z.input<typeof identity>>;
 
-const fields = z.strictObject({
+const fields = conditionalEntry({
   /** The name of the trigger and of its problems. Several triggers may share one. */
   name: name(),
   /** When there is a problem: an expression, or its text, in which `//key` is an item of this template or host. */
@@ -35,11 +46,16 @@ const fields = z.strictObject({
   /** The severity. Default: `NOT_CLASSIFIED`. */
   priority: severity().optional(),
   /** What must also hold before the problem ends. */
-  recoveryExpression: condition.optional(),
+  recoveryExpression: condition.optional().meta({ only: [implies("recoveryMode", "RECOVERY_EXPRESSION")] }),
   /** What ends a problem. Default: `RECOVERY_EXPRESSION` when there is one, else `EXPRESSION`. */
   recoveryMode: words(recoveryModeCodes).optional(),
   /** Recovery closes only the problems that have the same value of this tag. */
-  correlationTag: z.string().optional(),
+  correlationTag: z
+    .string()
+    .optional()
+    .meta({
+      only: [implies("correlationMode", "TAG_VALUE"), lacksWord("recoveryMode", "NONE", "a trigger that recovers")],
+    }),
   /** Which problems a recovery closes. Default: `TAG_VALUE` when there is a `correlationTag`, else all (`DISABLED`). */
   correlationMode: words(correlationModeCodes).optional(),
   /** The name of the problems, when it differs. It may hold expression macros. */
@@ -74,9 +90,7 @@ function checkTrigger(args: Tree, complain: Complain): void {
   ] as const;
   for (const [mode, word, field] of modes) {
     if (args[mode] === word && !args[field]) complain(field, `is required with the ${mode} ${word}.`);
-    if (args[mode] && args[mode] !== word) onlyWith(`the ${mode} ${word}`, args, complain, field);
   }
-  if (args.recoveryMode === "NONE") onlyWith("a trigger that recovers", args, complain, "correlationTag");
 }
 
 function complete(entry: Tree): void {

@@ -3,7 +3,7 @@ import { ItemRef } from "../../expression";
 import type { Fields, Opaque } from "../../core/input";
 import { entries, textOf, type Tree } from "../../core/tree";
 import { name, type Field } from "../../declare/fields";
-import { identityFields, onlyWith, pairs, rawField, requiredSetting, rules, setting } from "./fields";
+import { conditionalEntry, identityFields, lacksWord, pairs, rawField, requiredSetting, setting } from "./fields";
 import { statusWord, tags, time } from "./fields";
 import { connectionFields, httpAuthentication, requestFields } from "./http";
 
@@ -36,7 +36,9 @@ const step = z.strictObject({
 
 const asPair = (pair: Tree): Tree => ({ name: pair.name, value: pair.value ?? "" });
 
-const fields = z.strictObject({
+const logsIn = lacksWord("authentication", "NONE");
+
+const fields = conditionalEntry({
   /** The name, unique on the template or host. Changing it deletes the history, unless `uuid` stays as it was. */
   name: name(64),
   /** The requests, in order. The scenario stops at the first that fails. */
@@ -56,9 +58,9 @@ const fields = z.strictObject({
   /** How to log in. Default: `BASIC` when `httpUser` is given, else `NONE`. */
   authentication: httpAuthentication.optional().meta({ wordsSince: { DIGEST: "6.2" } }),
   /** The user to log in as. */
-  httpUser: setting.optional(),
+  httpUser: setting.optional().meta({ only: [logsIn] }),
   /** The password. Zabbix shows it to its administrators, so prefer a secret macro. */
-  httpPassword: setting.optional(),
+  httpPassword: setting.optional().meta({ only: [logsIn] }),
   ...connectionFields,
   /** The tags of the scenario's items. */
   tags: tags.optional(),
@@ -66,18 +68,11 @@ const fields = z.strictObject({
 });
 export interface WebScenarioArgs extends z.input<typeof fields> {}
 
-const checked = fields.check(
-  rules((args, complain) => {
-    if (args.authentication !== "NONE") return;
-    onlyWith("an authentication other than NONE", args, complain, "httpUser", "httpPassword");
-  }),
-);
-
 function complete(entry: Tree): void {
   if (entry.http_user || entry.http_password) entry.authentication ??= "BASIC";
 }
 
-export const webScenarios = z.array(checked.meta({ exported: { complete } })) as Field<
+export const webScenarios = z.array(fields.meta({ exported: { complete } })) as Field<
   Tree[],
   (WebScenarioArgs | WebScenario)[]
 >;
