@@ -40,7 +40,9 @@ const word = (noun: string, codes: Record<string, string>): Parameter => ({
 const conversions = { UTF8_FROM_HEX: "1", MAC_FROM_HEX: "2", INT_FROM_BITS: "3" };
 export type SnmpConversion = keyof typeof conversions;
 const snmpFormat = word("format", { UNCHANGED: "0", ...conversions });
-const [characters, path, pattern] = [[text("list of characters")], [text("path")], text("pattern")];
+const characters = [text("list of characters")];
+const path = [text("path")];
+const pattern = text("pattern");
 
 const table = {
   MULTIPLIER: { code: 1, parameters: [number("factor")] },

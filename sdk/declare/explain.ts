@@ -19,11 +19,13 @@ function follow(path: PropertyKey[], root: Reflected, args: Value) {
       const entry: Value | undefined = value[Number(step)];
       const name = isTree(entry) ? namingFields.map((field) => textOf(entry[field])).find(Boolean) : undefined;
       place += `[${name ? quote(name) : String(step)}]`;
-      [schema, value] = [schema?.entry, entry];
+      schema = schema?.entry;
+      value = entry;
     } else {
       const entry: Value = isTree(value) ? value : {};
       place += `${place && "."}${String(step)}`;
-      [schema, value] = [schema && fieldsOf(schema, entry)[String(step)], entry[String(step)]];
+      schema = schema && fieldsOf(schema, entry)[String(step)];
+      value = entry[String(step)];
     }
   }
   return { schema, parent, value, place };
@@ -61,6 +63,8 @@ export function explain(issues: Issue[], declared: z.ZodType, args: Value, base:
       return `${place} must be of type ${[...new Set(expected)].join(" or ")}.`;
     }
     const message = issue.message.replace(/^Invalid input: /, "").replace(/([^.?])$/, "$1.");
-    return place ? `${place}${/^(must|is|needs) /.test(message) ? "" : ":"} ${message}` : message;
+    if (!place) return message;
+    const continuesSentence = /^(must|is|needs) /.test(message);
+    return continuesSentence ? `${place} ${message}` : `${place}: ${message}`;
   });
 }

@@ -21,10 +21,10 @@ export const secondsOf = (time: string): number => Number.parseInt(time) * (unit
 
 /** A time within these bounds. Zabbix takes a macro for only some of them. */
 export function timeBetween(least: string, most: string, { orMacro = false, orZero = false } = {}) {
-  const fits = (seconds: number): boolean =>
-    Number.isNaN(seconds)
-      ? orMacro
-      : (orZero && seconds === 0) || (seconds >= secondsOf(least) && seconds <= secondsOf(most));
+  const fits = (seconds: number): boolean => {
+    if (Number.isNaN(seconds)) return orMacro;
+    return (orZero && seconds === 0) || (seconds >= secondsOf(least) && seconds <= secondsOf(most));
+  };
   return duration().refine(
     (time) => fits(secondsOf(time)),
     `must be ${orZero ? "0 or " : ""}from ${least} to ${most}${orMacro ? ", or a macro" : ""}`,

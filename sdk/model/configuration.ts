@@ -43,8 +43,13 @@ export type SettingName = keyof Settings;
 
 export const variableOf = (name: string): string => `ZABBIX_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
 
+const otherWayToLogIn: Partial<Record<SettingName, SettingName>> = { token: "user", user: "token" };
+
 /** A setting as text. The stack's configuration wins over the environment, and so does its way of logging in. */
 export function settingText(name: SettingName, configured: (name: string) => string | undefined): string | undefined {
-  const rival = name === "token" ? "user" : name === "user" ? "token" : undefined;
-  return configured(name) || (rival && configured(rival) ? undefined : process.env[variableOf(name)]) || undefined;
+  const own = configured(name);
+  if (own) return own;
+  const rival = otherWayToLogIn[name];
+  if (rival && configured(rival)) return undefined;
+  return process.env[variableOf(name)] || undefined;
 }

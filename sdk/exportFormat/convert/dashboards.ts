@@ -91,6 +91,14 @@ type Box = Record<"x" | "y" | "width" | "height", number>;
 const overlap = (a: Box, b: Box): boolean =>
   a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
+/** Moves a box down until none of the others is in its way. */
+function pushDown(box: Box, others: Box[]): void {
+  const obstacle = others.find((other) => overlap(other, box));
+  if (!obstacle) return;
+  box.y = obstacle.y + obstacle.height;
+  pushDown(box, others);
+}
+
 /** From 72 columns to 24. Edges are rounded, so neighbours stay neighbours; a widget that must grow pushes others down. */
 export function coarsenGrid(page: Tree, place: Place): void {
   const fallback = defaultsIn("7.0").widget;
@@ -103,7 +111,7 @@ export function coarsenGrid(page: Tree, place: Place): void {
   const placed: Box[] = [];
   for (const { widget, ...box } of boxes.toSorted((a, b) => a.y - b.y || a.x - b.x)) {
     if (Object.values(box).some(Number.isNaN)) continue;
-    for (let other; (other = placed.find((it) => overlap(it, box)));) box.y = other.y + other.height;
+    pushDown(box, placed);
     placed.push(box);
     if (box.height > oldGrid.greatestHeight || box.y + box.height > oldGrid.rows) {
       place.refuse(`the height of widget ${quote(textOf(widget.name || widget.type))}`);

@@ -1,5 +1,6 @@
 import { normalize } from "node:path";
 import { z } from "zod";
+import { lastSecond } from "../server/calendar";
 import { plainShape } from "../../core/shape";
 import { quote } from "../../core/text";
 import { textOf, type Value } from "../../core/tree";
@@ -7,19 +8,25 @@ import { declare } from "../../declare/declaration";
 import { name, ref, scalar, status } from "../../declare/fields";
 
 const never = "NEVER";
-const lastSecond = 2 ** 31 - 1;
 
 const dateOf = (seconds: Value): string =>
   Number(seconds) === 0 ? never : new Date(Number(seconds) * 1000).toISOString().replace(".000", "");
 
 export const secondsOf = (date: Value): number => (date === never ? 0 : Math.floor(Date.parse(textOf(date)) / 1000));
 
+const isoDate = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
+
+/** The seconds since 1970 that a date or a number stands for; not a number for anything else. */
+function secondsIn(given: string | number): number {
+  if (isoDate.safeParse(given).success) return secondsOf(given);
+  return /^\d+$/.test(String(given)) ? Number(given) : NaN;
+}
+
 const expiry = z
   .union([z.string(), z.number()])
   .transform((given, context) => {
     if (given === never) return never;
-    const isDate = z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(given).success;
-    const seconds = isDate ? secondsOf(given) : /^\d+$/.test(String(given)) ? Number(given) : 0;
+    const seconds = secondsIn(given);
     if (seconds > 0 && seconds <= lastSecond) return dateOf(seconds);
     const message = 'must be "NEVER", or a date before 2038 such as "2030-01-31" or "2030-01-31T12:00:00Z"';
     context.issues.push({ code: "custom", message, input: given });

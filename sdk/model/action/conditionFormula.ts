@@ -19,7 +19,11 @@ export const negated = (formula: Formula): Formula =>
 export function parseFormula(text: string): Formula {
   const tokens = [...text.matchAll(/\w+|\S/g)];
   let next = 0;
-  const takes = (token: string): boolean => tokens[next]?.[0] === token && ++next > 0;
+  const takes = (token: string): boolean => {
+    if (tokens[next]?.[0] !== token) return false;
+    next++;
+    return true;
+  };
   const fail = (wanted: string): never => {
     const found = tokens[next] ? `where it has ${quote(tokens[next]![0])}` : "at its end";
     throw new Refusal(`formula needs ${wanted} ${found}. Write it as in "A and not (B or C)".`);
@@ -32,9 +36,14 @@ export function parseFormula(text: string): Formula {
   const whole = (): Formula => chain("or", () => chain("and", single));
   function single(): Formula {
     if (takes("not")) return negated(single());
-    if (!takes("(")) return /^[A-Z]+$/.test(tokens[next]?.[0] ?? "") ? tokens[next++]![0] : fail("a label");
-    const inner = whole();
-    return takes(")") ? inner : fail('"and", "or" or ")"');
+    if (takes("(")) {
+      const inner = whole();
+      return takes(")") ? inner : fail('"and", "or" or ")"');
+    }
+    const label = tokens[next]?.[0] ?? "";
+    if (!/^[A-Z]+$/.test(label)) fail("a label");
+    next++;
+    return label;
   }
   const formula = whole();
   return next < tokens.length ? fail('"and" or "or"') : formula;

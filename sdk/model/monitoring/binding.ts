@@ -31,7 +31,7 @@ export function bindInterfaces(host: Tree): string[] {
   const all = entries(host.interfaces);
   const labels = all.map((it) => textOf(it.interface_ref)).filter(Boolean);
   // No label that a person writes starts with a null character.
-  all.forEach((it, index) => (it.interface_ref ??= `\0${index}`));
+  for (const [index, it] of all.entries()) it.interface_ref ??= `\0${index}`;
 
   return collectorsIn(host).flatMap((collector) => {
     const { entry } = collector;
@@ -57,8 +57,12 @@ export function withoutImpliedRefs(given: Tree): Tree {
   const used = new Set<unknown>();
   for (const { entry } of collectorsIn(host)) {
     const implied = firstFitting(fittingFor(entry) ?? [], defaultsOf(host))?.interface_ref;
-    if (entry.interface_ref === implied) delete entry.interface_ref;
-    else used.add((entry.interface_ref ??= ""));
+    if (entry.interface_ref === implied) {
+      delete entry.interface_ref;
+    } else {
+      entry.interface_ref ??= "";
+      used.add(entry.interface_ref);
+    }
   }
   for (const it of entries(host.interfaces)) if (!used.has(it.interface_ref)) delete it.interface_ref;
   return host;

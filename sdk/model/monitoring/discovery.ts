@@ -70,7 +70,7 @@ function checkRule(args: Tree, complain: Complain): void {
 
 function complete(entry: Tree): void {
   completeSource(entry);
-  entries(entry.overrides).forEach((override, index) => (override.step ??= String(index + 1)));
+  for (const [index, override] of entries(entry.overrides).entries()) override.step ??= String(index + 1);
   if (entry.lifetime_type === "DELETE_IMMEDIATELY") return;
   if (entry.lifetime_type !== "DELETE_NEVER") entry.lifetime ??= "7d";
   entry.enabled_lifetime_type ??= entry.enabled_lifetime ? "DISABLE_AFTER" : "DISABLE_NEVER";

@@ -103,7 +103,13 @@ const pair = z
     /** The value. Default: empty. */
     value: setting.optional(),
   })
-  .meta({ exported: { complete: (entry) => void (entry.value ??= "") } });
+  .meta({
+    exported: {
+      complete(entry) {
+        entry.value ??= "";
+      },
+    },
+  });
 export interface PairArgs extends z.input<typeof pair> {}
 export const pairs: Field<Tree[], PairArgs[]> = z.array(pair);
 

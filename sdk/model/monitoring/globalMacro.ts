@@ -3,9 +3,15 @@ import { macroTypeCodes } from "../../catalog/codes";
 import { plainShape, type Shape } from "../../core/shape";
 import { soundsSecret } from "../../core/secrecy";
 import { Refusal } from "../../core/refusal";
+import type { Tree } from "../../core/tree";
 import { declare } from "../../declare/declaration";
 import { scalar, words } from "../../declare/fields";
 import { macroName, macroNameField } from "./macro";
+
+function secrecyOf(macro: Tree): Shape["secrecy"] {
+  if (macro.type === "SECRET_TEXT") return "writeOnly";
+  return soundsSecret(macro.name) ? "likely" : undefined;
+}
 
 export const globalMacro = declare({
   kind: "GlobalMacro",
@@ -29,12 +35,6 @@ export const globalMacro = declare({
     return { name: macroName(context.name), body: { ...args, value } };
   },
   shape: (): Shape => ({
-    field: (name, macro) =>
-      name !== "value"
-        ? plainShape
-        : {
-            ...plainShape,
-            secrecy: macro.type === "SECRET_TEXT" ? "writeOnly" : soundsSecret(macro.name) ? "likely" : undefined,
-          },
+    field: (name, macro) => (name === "value" ? { ...plainShape, secrecy: secrecyOf(macro) } : plainShape),
   }),
 });

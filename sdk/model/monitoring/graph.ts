@@ -17,7 +17,10 @@ import type { Exported } from "./mapping";
 
 const located: Exported = {
   write: (value, owner) => ({ host: (value as Tree).host ?? owner.name, key: (value as Tree).key }),
-  read: (value, ownerName) => (isTree(value) ? (value.host === ownerName ? value.key : value) : undefined),
+  read(value, ownerName) {
+    if (!isTree(value)) return undefined;
+    return value.host === ownerName ? value.key : value;
+  },
 };
 
 // Not strict: a whole item may stand here.
@@ -67,7 +70,8 @@ const lineOrItem = z.preprocess(
 ) as Field<Tree, string | ItemHandle | z.input<typeof line>>;
 
 const axisType = words({ CALCULATED: 0, FIXED: 1, ITEM: 2 });
-const [size, percentile] = [z.int().min(20).max(65535), z.number().min(0).max(100)];
+const size = z.int().min(20).max(65535);
+const percentile = z.number().min(0).max(100);
 
 const fields = conditionalEntry({
   /** The name, unique on the template or host. */

@@ -12,7 +12,7 @@ import {
 } from "../../expression";
 import { hasTrends, isPolled } from "../../exportFormat/defaults";
 import type { Fields, Inputs } from "../../core/input";
-import { omit, textOf, type Tree } from "../../core/tree";
+import { textOf, type Tree } from "../../core/tree";
 import { words, type Condition, type Field } from "../../declare/fields";
 import { discoverField, hasWord, orNamedBy, rules, setting, tags, time, without, type Complain } from "./fields";
 import type { Exported } from "./mapping";
@@ -97,8 +97,10 @@ function complete(entry: Tree): void {
 
 /** An item's or a rule's entry without what Zabbix writes into an export although it has no effect. */
 export function spellOutCollector(entry: Tree): Tree {
-  const idle = [isPolled(entry) ? [] : "delay", hasTrends(entry) ? [] : "trends"].flat();
-  return without(omit(entry, ...idle), { history: "31d" });
+  const spelled = without(entry, { history: "31d" });
+  if (!isPolled(entry)) delete spelled.delay;
+  if (!hasTrends(entry)) delete spelled.trends;
+  return spelled;
 }
 
 type Shared = InputOf<typeof itemFields>;

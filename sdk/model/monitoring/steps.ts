@@ -97,6 +97,13 @@ export const steps = z.array(fields.check(rules(checkStep)).meta({ exported: { c
   (StepArgs | Step)[]
 >;
 
+/** Zabbix runs the steps of a lower rank first. */
+function rankOf(step: Tree): number {
+  if (step.type !== "CHECK_NOT_SUPPORTED") return 2;
+  const [, pattern] = givenIn(step);
+  return pattern ? 0 : 1;
+}
+
 /** Checks the steps of an item or of a discovery rule against each other. */
 export function checkSteps(args: Tree, complain: Complain, { isRule = false } = {}): void {
   const list = entries(args.preprocessing);
@@ -108,7 +115,7 @@ export function checkSteps(args: Tree, complain: Complain, { isRule = false } = 
     if (family && members.length > 1) refuse(`Zabbix allows only one ${family} step. Remove the others.`);
   }
   // Zabbix would reorder them silently.
-  const ranks = list.map((step) => (step.type !== "CHECK_NOT_SUPPORTED" ? 2 : givenIn(step)[1] ? 0 : 1));
+  const ranks = list.map(rankOf);
   if (ranks.some((rank, index) => rank < (ranks[index - 1] ?? 0))) {
     refuse("CHECK_NOT_SUPPORTED steps must come first, those with a pattern before the one without.");
   }

@@ -5,10 +5,12 @@ import { scalar, set, words, type Field } from "../../declare/fields";
 import { secondsOf } from "../../declare/valueFields";
 
 export const secondsInDay = 86400;
-const lastSecond = 2 ** 31 - 1;
+
+/** The latest time that Zabbix can store. */
+export const lastSecond = 2 ** 31 - 1;
 
 /** Text that the API holds as a number. `parse` gives no number for what is wrong. */
-function counted(expected: string, parse: (text: string) => number, print: (count: number) => string) {
+function heldAsNumber(expected: string, parse: (text: string) => number, print: (count: number) => string) {
   return scalar()
     .refine((text) => !Number.isNaN(parse(text)), { error: `must be ${expected}`, abort: true })
     .transform((text) => print(parse(text)))
@@ -23,7 +25,7 @@ const isoInstant = z.union([
 
 /** A day, which starts at midnight UTC, or a time with its zone. It is rounded down to `step` seconds. */
 export const instant = (step: number): Field<string> =>
-  counted(
+  heldAsNumber(
     'a day such as "2027-03-14", or a time with its zone such as "2027-03-14T22:00+01:00", from 1970 to 2037',
     (text) => {
       const seconds = isoInstant.safeParse(text).success ? Date.parse(text) / 1000 : NaN;
@@ -51,7 +53,7 @@ export function clockOf(seconds: number): string {
 
 /** A time of day up to `latest`, rounded down to `step` seconds. */
 export const clock = (latest: string, step: number): Field<string> =>
-  counted(
+  heldAsNumber(
     `a time of day from "00:00" to "${latest}"`,
     (text) => {
       const seconds = Math.floor(secondsOfClock(text) / step) * step;
@@ -62,7 +64,7 @@ export const clock = (latest: string, step: number): Field<string> =>
 
 /** How long a maintenance lasts, rounded down to the minute. */
 export const length = (): Field<string, string | number> =>
-  counted(
+  heldAsNumber(
     'a time such as "90m", "2h" or "1d", from 5m to 999d',
     (text) => {
       const seconds = /^\d+[smhdw]?$/.test(text) ? secondsOf(text) : NaN;

@@ -55,9 +55,11 @@ function readField(schema: Reflected, name: string, reading: Reading): Value | u
 
 function readList(entry: Reflected, positions: number[], reading: Reading): Value[] | undefined {
   const list: Value[] = [];
-  for (let next; (next = read(entry, [...positions, list.length], reading)) !== undefined;) {
+  for (;;) {
+    const next = read(entry, [...positions, list.length], reading);
+    if (next === undefined) break;
     const isBareItem = isTree(next) && Object.keys(next).join() === "item";
-    list.push(isBareItem ? (next as Tree).item! : next);
+    list.push(isBareItem ? next.item! : next);
   }
   return list.length > 0 ? list : undefined;
 }
@@ -107,11 +109,11 @@ function optionsFor(
   });
   const parsed = table.options.safeParse(options);
   if (!parsed.success) return undefined;
-  let faultless = true;
-  const complain = (): void => void (faultless = false);
+  const problems: string[] = [];
+  const complain = (problem: string): void => void problems.push(problem);
   const written = widgetFields(table, parsed.data as Tree, { host, referenceOf: (it) => it, complain });
   const same = written.length === fields.length && isDeepStrictEqual(byName(written), byName(fields));
-  return faultless && same ? options : undefined;
+  return problems.length === 0 && same ? options : undefined;
 }
 
 /** Keys that this package does not know survive as `raw`. */
