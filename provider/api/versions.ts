@@ -12,13 +12,17 @@ export const features = {
   userDirectories: "6.4",
   usersWithoutGroups: "6.4",
   optionalSmtpHelo: "6.4",
-  templateVendor: "6.4",
+  snmpRepetitions: "6.4",
   /** `update` takes a new UUID for a trigger or a discovery rule. */
   writableUuids: "7.0",
   /** A proxy is no longer a host: `name` and `operating_mode`; `proxyid` and `monitored_by` for `proxy_hostid`. */
   proxyObjects: "7.0",
   /** Several host prototypes may discover one host group: `selectGroupDiscoveries` for `selectGroupDiscovery`. */
   groupsOfSeveralPrototypes: "7.0",
+  /** An HTTP item's headers and query fields are lists of `{ name, value }`; before, they are keyed by name. */
+  requestPairs: "7.0",
+  /** A host prototype's group prototype can be updated by its id. */
+  groupPrototypeIds: "7.0",
   /** Debian's builds leave credentials out of exports. */
   exportsWithoutCredentials: "7.0",
   /** The token must go in the header, where HTTP Basic cannot go too. */
@@ -27,6 +31,7 @@ export const features = {
   hostWizard: "7.4",
   /** A map's link says what drives it. */
   linkIndicators: "7.4",
+  snmpRetries: "8.0",
   /** A role's empty list of allowed methods allows none; before, it allows all. */
   strictAllowLists: "8.0",
 } satisfies Record<string, Version>;

@@ -18,7 +18,7 @@ export interface Difference {
   consequence?: string;
 }
 
-type Shapes = Difference["shapes"];
+export type Shapes = Difference["shapes"];
 type Pair = [before: Value | undefined, after: Value | undefined, key: string | number];
 
 /** Zabbix gives some texts back with `\r\n`. */
@@ -32,11 +32,20 @@ export const isEntry = ({ path, before, after }: Difference): boolean =>
 
 export const pathKey = ({ path }: Difference): string => JSON.stringify(path.map(({ field, key }) => [field, key]));
 
-function distance(before: Value, after: Value, shapes: Shapes): number {
+/** The differences between two values that stand at `path`. */
+export function differencesAt(
+  before: Value | undefined,
+  after: Value | undefined,
+  shapes: Shapes,
+  path: Step[],
+): Difference[] {
   const found: Difference[] = [];
-  compare(before, after, shapes, [], found);
-  return found.length;
+  compare(before, after, shapes, path, found);
+  return found;
 }
+
+const distance = (before: Value, after: Value, shapes: Shapes): number =>
+  differencesAt(before, after, shapes, []).length;
 
 /** Pairs the entries of a set as Zabbix would: by UUID, then by key, then by former key. */
 function pairByKey(before: Value[], after: Value[], shapes: Shapes, keyOf: (entry: Value) => string): Pair[] {
@@ -80,6 +89,12 @@ function pairByPosition(before: Value[], after: Value[], shapes: Shapes): Pair[]
   ]);
 }
 
+/** Each entry of a list with the one that it is on the other side, if any, and with the key that paths call it by. */
+export function pairEntries(before: Value[], after: Value[], shapes: Shapes): Pair[] {
+  const { key } = shapes[1];
+  return key ? pairByKey(before, after, shapes, key) : pairByPosition(before, after, shapes);
+}
+
 function compare(
   before: Value | undefined,
   after: Value | undefined,
@@ -94,8 +109,8 @@ function compare(
 
   if (fits(Array.isArray)) {
     const [olds, news] = [Array.isArray(old) ? old : [], Array.isArray(next) ? next : []];
-    const { key: keyOf, noun } = shapes[1];
-    for (const [a, b, key] of keyOf ? pairByKey(olds, news, shapes, keyOf) : pairByPosition(olds, news, shapes)) {
+    const { noun } = shapes[1];
+    for (const [a, b, key] of pairEntries(olds, news, shapes)) {
       const inner = [...path.slice(0, -1), { field: path.at(-1)?.field ?? "", key, noun }];
       if (a === undefined || b === undefined) found.push({ path: inner, before: a, after: b, shapes });
       else compare(a, b, shapes, inner, found);
@@ -115,7 +130,5 @@ function compare(
 export function diff(before: Tree, after: Tree, shapeOf: (body: Tree) => Shape): Difference[] {
   // The usual case, and far cheaper than pairing entries.
   if (JSON.stringify(before) === JSON.stringify(after)) return [];
-  const found: Difference[] = [];
-  compare(before, after, [shapeOf(before), shapeOf(after)], [], found);
-  return found;
+  return differencesAt(before, after, [shapeOf(before), shapeOf(after)], []);
 }

@@ -62,13 +62,6 @@ function gist(entry: Value, { key }: Step): string {
   return ` (${text.length > longest ? `${text.slice(0, longest)}…` : text})`;
 }
 
-/** Whether `up` deletes collected history over this difference. */
-export const losesHistory = (difference: Difference, sides: Sides): boolean =>
-  isEntry(difference) &&
-  difference.consequence === undefined &&
-  difference.shapes[1].history === true &&
-  (sides === "drift" ? difference.before : difference.after) === undefined;
-
 export function lineOf(difference: Difference, sides: Sides, secrets: string[]): string {
   const place = placeOf(difference.path);
   const [before, after] = masked(difference, secrets);
@@ -82,7 +75,7 @@ export function lineOf(difference: Difference, sides: Sides, secrets: string[]):
     };
     return `~ ${place}: ${texts[sides]}${consequence ? `; ${consequence}` : ""}`;
   }
-  const deleted = consequence ?? (losesHistory(difference, sides) ? "up deletes it and its history" : "up removes it");
+  const deleted = consequence ?? (difference.shapes[1].history ? "up deletes it" : "up removes it");
   const entry = place + gist((before ?? after)!, difference.path.at(-1)!);
   const extra = `+ ${entry}: only on the server; ${deleted}`;
   const missing = `- ${entry}: missing on the server${consequence ? `; ${consequence}` : ""}`;

@@ -24,6 +24,8 @@ export interface Zabbix {
   directory: Directory<Kind>;
   /** What the program has declared so far in this run, by name; that includes all that the object at hand refers to. */
   declared(kind: string): ReadonlyMap<string, Spec | undefined>;
+  /** The new name of each object of a kind that this run renames, by its name on the server. */
+  renamed(kind: string): ReadonlyMap<string, string>;
   /** Whether a resource of this stack holds the object. What none holds is someone else's. */
   isInStack(kind: string, id: string): Promise<boolean>;
   /** Tells the user something that no preview could, as at a delete. */
@@ -43,6 +45,8 @@ export interface Change<Body extends Tree = Tree, Memo extends Tree = Tree> exte
   live?: Live<Body>;
   /** The spec last applied to `live`, if any. It lacks the write-only values that the server may no longer have. */
   previous?: Spec<Body>;
+  /** The read-back of that write, when it can be compared with `live`. */
+  witness?: Tree;
   /** The memo on the object that the resource held before, when that one is gone or left. */
   formerMemo?: Memo;
   /** The names of all the program's objects with the same `Declaration.sharedKey`. */
@@ -71,6 +75,10 @@ export interface Kind<Body extends Tree = Tree, Memo extends Tree = Tree> extend
   expected?(spec: Spec<Body>, zabbix: Zabbix): Tree;
   /** The part of the live object that the resource owns. By default all of it. */
   view?(managed: Managed<Body, Memo>): Tree;
+  /** Whether this server cannot be made to match in this place, so that the difference is neither written nor a fault. */
+  isUnwritable?(difference: Difference, zabbix: Zabbix): boolean;
+  /** Adds to the memo what a run that was killed could not save, as far as the server shows it. */
+  recall?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<void>;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */
   isUnset?(live: Live<Body>): boolean;
   /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */

@@ -2,15 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { problemsOf, Refusal } from "../../sdk/core/refusal";
 import { pauses } from "../api/client";
 import { NoAnswer } from "../api/errors";
-import { diff, isEntry, pathKey, type Difference } from "../diff/diff";
 import type { Review } from "../kind/effect";
 import type { Change, Managed, Kind, Live } from "../kind/kind";
-import { against, hasWriteOnly, needsWrite, type Finding } from "./assess";
+import { hasWriteOnly, needsWrite, pendingIn, type Finding } from "./assess";
 import { refuseGuarded } from "./effects";
 import { viewOf } from "./locate";
 import type { Applied } from "./record";
 import type { Run } from "./run";
-import { placeOf } from "../diff/wording";
+import { unconfirmed } from "./verify";
 
 /** A failure after which the state has to keep something, or the next run would not know what exists. */
 export class Unfinished extends Refusal {
@@ -27,32 +26,27 @@ async function current(run: Run, kind: Kind, { spec, live }: Change): Promise<Li
   return named.find(({ id }) => id === live?.id) ?? named[0] ?? (live && run.reader(kind).withId(live.id));
 }
 
+/** The failure of a write, or nothing. */
+const attempt = (run: Run, kind: Kind, change: Change): Promise<unknown> =>
+  run.write(kind, change).catch((error: unknown) => error);
+
 /** Writes. When no answer comes, looks at what happened before it tries again. */
 async function write(run: Run, kind: Kind, change: Change): Promise<void> {
-  let failure = await run.write(kind, change).catch((error: unknown) => error);
-  for (const pause of pauses) {
+  let failure = await attempt(run, kind, change);
+  for (const [look, pause] of pauses.entries()) {
     if (!(failure instanceof NoAnswer)) break;
     await sleep(pause);
     const existed = change.live !== undefined;
-    const live = (change.live = await current(run, kind, change));
+    const live = await current(run, kind, change);
+    change.live = live;
     const canTell = !hasWriteOnly(kind, change.spec) && !kind.declaration.secretOutputs;
-    if (live && canTell && against(run, kind, change, live).length === 0) return;
+    if (live && canTell && pendingIn(run, kind, change, live).length === 0) return;
     // A write that is merely late may still commit, and a second one beside it could make a duplicate.
-    const hasEnded = (live !== undefined && !existed) || (!failure.late && (existed || pause !== pauses[0]));
-    if (hasEnded) failure = await run.write(kind, change).catch((error: unknown) => error);
+    const hasAppeared = live !== undefined && !existed;
+    const mayStillCommit = failure.late || (!existed && look === 0);
+    if (hasAppeared || !mayStillCommit) failure = await attempt(run, kind, change);
   }
   if (failure !== undefined) throw failure;
-}
-
-/** Entries that the code has and the server lacks, where no other entry can be the same one in the server's spelling. */
-function absentEntries(remaining: Difference[]): Difference[] {
-  const listOf = (it: Difference): string =>
-    pathKey({ ...it, path: [...it.path.slice(0, -1), { field: it.path.at(-1)!.field }] });
-  const named = remaining.filter((it) => isEntry(it) && it.shapes[1].key && it.shapes[1].noun);
-  return [...Map.groupBy(named, listOf).values()].flatMap((list) => {
-    const absent = list.filter(({ before }) => before === undefined);
-    return absent.length * 2 > list.length ? absent : [];
-  });
 }
 
 /** Makes the server match, reads the object back, and returns its new record. */
@@ -74,6 +68,7 @@ export async function apply(
   let { live } = change;
 
   if (needsWrite(finding)) {
+    const planned = live ? pendingIn(run, kind, change, live) : [];
     try {
       if (finding.left) {
         const left = { spec: old!.spec, live: finding.left, memo: old!.memo };
@@ -87,27 +82,14 @@ export async function apply(
       throw new Unfinished(problemsOf(error), kept ? { ...kept, memo } : record(change.live));
     }
     live = await current(run, kind, change).catch((error: unknown) => {
-      throw new Unfinished(problemsOf(error), record(change.live));
+      throw new Unfinished(problemsOf(error), kept ? { ...kept, memo } : record(change.live));
     });
     if (!live)
       throw new Refusal("Zabbix accepted the write, but the object is not there. Check that this user may read it.");
     run.hold(kind, live.id, spec.name);
 
-    const remaining = against(run, kind, change, live);
-    const absent = absentEntries(remaining).map(
-      ({ path }) => `Zabbix accepted the write but left out ${placeOf(path)}. Check it, and what it refers to.`,
-    );
-    if (absent.length > 0) throw new Unfinished(absent, record(live));
-    const stillDrifted = kept ? diff(kept.witness!, viewOf(kind, live, { spec, memo }), kind.declaration.shape) : [];
-    const isAmong = (list: Difference[], it: Difference): boolean =>
-      list.some((other) => pathKey(other) === pathKey(it));
-    const survived = finding.drift
-      .filter((it) => isAmong(stillDrifted, it) && isAmong(remaining, it) && !isAmong(finding.edits, it))
-      .map(
-        ({ path }) =>
-          `Zabbix accepted the write but did not restore ${placeOf(path)}. Change it in Zabbix, or in the code.`,
-      );
-    if (survived.length > 0) throw new Unfinished(survived, { ...kept!, memo });
+    const problems = unconfirmed(run, kind, finding, planned, live, secrets);
+    if (problems.length > 0) throw new Unfinished(problems, kept ? { ...kept, memo } : record(live));
   }
 
   const audited = hasWriteOnly(kind, spec) ? await run.audit.secretWrites(kind, live!.id, true) : undefined;

@@ -7,6 +7,7 @@ import type { Tree } from "../../sdk/core/tree";
 import { needsVersion } from "../../sdk/core/version";
 import { diff, pathKey, type Difference } from "../diff/diff";
 import type { Change, Kind, Live } from "../kind/kind";
+import { expectedOf, settledIn } from "../kind/pending";
 import type { AuditEntry } from "./audit";
 import { locate, occupant, viewOf } from "./locate";
 import type { Applied } from "./record";
@@ -39,12 +40,26 @@ export const needsWrite = ({ change, drift, edits }: Finding): boolean =>
 
 /** What a write would change in `live`, as far as can be told without a record. */
 export function against(run: Run, kind: Kind, { spec, memo }: Change, live: Live): Difference[] {
-  const expected = kind.expected?.(spec, run) ?? spec.body;
+  const expected = expectedOf(kind, spec, run);
   const differences = diff(viewOf(kind, live, { spec, memo }), expected, kind.declaration.shape);
   // An export's format is its dialect, which each side's shape allows for.
   return differences.filter(
     ({ path }) => !(kind.declaration.section && path.length === 1 && path[0]!.field === "format"),
   );
+}
+
+/** What a write has to change in `live`. */
+export function pendingIn(run: Run, kind: Kind, change: Change, live: Live): Difference[] {
+  const isSettled = settledIn(kind, change, run);
+  return against(run, kind, change, live).filter((difference) => !isSettled(difference));
+}
+
+/** From the record to the server. Where the server has come to have exactly what the code said, there is none. */
+function driftOf(run: Run, kind: Kind, change: Change, { spec, witness }: Applied, live: Live): Difference[] {
+  const drift = diff(witness!, viewOf(kind, live, { spec, memo: change.memo }), kind.declaration.shape);
+  if (drift.length === 0) return drift;
+  const isSettled = settledIn(kind, change, run);
+  return drift.filter((difference) => !isSettled(difference));
 }
 
 export function withoutWriteOnly(kind: Kind, spec: Spec): Spec {
@@ -123,6 +138,7 @@ export async function assess(
   const live = other?.live ?? own;
   if (other && !adopt && !kind.isUnset?.(other.live)) refuseTakeover(other.how, applied);
   if (live && desired.isDeclared) run.hold(kind, live.id, spec.name);
+  if (live && live.name !== spec.name) run.renamed(kind.declaration.kind).set(live.name, spec.name);
 
   if (!live) {
     const note = stranger && `its id now belongs to ${quote(stranger.name)}, which is left alone`;
@@ -136,24 +152,32 @@ export async function assess(
   }
   if (other || !applied) {
     const change = { spec, live, memo: {}, keySharers, formerMemo: applied?.memo };
-    return { situation: "adopted", change, drift: [], edits: against(run, kind, change, live), left: own };
+    return { situation: "adopted", change, drift: [], edits: pendingIn(run, kind, change, live), left: own };
   }
   const change: Change = { spec, live, keySharers, memo: structuredClone(applied.memo), previous: applied.spec };
-  const unsure: Change = { ...change, previous: withoutWriteOnly(kind, applied.spec) };
+  await kind.recall?.(change, run);
+  const withoutSecrets = (): Change => ({ ...change, previous: withoutWriteOnly(kind, applied.spec) });
   if (!applied.witness) {
     const note = "the last write to it did not finish";
-    return { situation: "unrecorded", change: unsure, drift: [], edits: against(run, kind, change, live), note };
+    return {
+      situation: "unrecorded",
+      change: withoutSecrets(),
+      drift: [],
+      edits: pendingIn(run, kind, change, live),
+      note,
+    };
   }
   const edits = diff(applied.spec.body, spec.body, shape);
   if (applied.version !== run.api.version) {
     const note = `it was recorded on Zabbix ${applied.version}, and the server is now ${run.api.version}`;
     const isReadable = ({ shapes }: Difference): boolean => shapes[1].secrecy !== "writeOnly";
-    const all = [...against(run, kind, change, live).filter(isReadable), ...edits.filter((it) => !isReadable(it))];
+    const all = [...pendingIn(run, kind, change, live).filter(isReadable), ...edits.filter((it) => !isReadable(it))];
     return { situation: "unrecorded", change, drift: [], edits: all, note };
   }
+  change.witness = applied.witness;
   const { drift: secretDrift, evidence } = await overwritten(run, kind, applied, live);
-  const drift = [...diff(applied.witness, viewOf(kind, live, applied), shape), ...secretDrift];
-  return { situation: "recorded", change: secretDrift.length > 0 ? unsure : change, drift, edits, evidence };
+  const drift = [...driftOf(run, kind, change, applied, live), ...secretDrift];
+  return { situation: "recorded", change: secretDrift.length > 0 ? withoutSecrets() : change, drift, edits, evidence };
 }
 
 /** Refuses, before anything is written, what the server would not take. Returns warnings. */

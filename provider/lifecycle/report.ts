@@ -10,7 +10,7 @@ import type { EffectType } from "../kind/effect";
 import type { Kind } from "../kind/kind";
 import type { Finding } from "./assess";
 import type { AuditEntry } from "./audit";
-import { lineOf, losesHistory, masked, type Sides } from "../diff/wording";
+import { lineOf, masked, type Sides } from "../diff/wording";
 
 export interface Message {
   severity: "info" | "warning";
@@ -58,7 +58,7 @@ export function reportOn(kind: Kind, finding: Finding, secrets: string[], author
 
   function section(heading: string, differences: Difference[], sides: Sides, isAlarming = sides !== "edit"): void {
     const text = [heading, ...differences.map((it) => `  ${lineOf(it, sides, secrets)}`)].join("\n");
-    const severity = isAlarming || differences.some((it) => losesHistory(it, sides)) ? "warning" : "info";
+    const severity = isAlarming ? "warning" : "info";
     report.messages.push({ severity, text: mask(text, secrets) });
     for (const difference of differences) {
       const values = masked(difference, secrets);

@@ -25,6 +25,7 @@ export class Run implements Zabbix {
   readonly #readers = new Map<Kind, Reader>();
   readonly #writers = new Map<unknown, (jobs: never[]) => Promise<void>>();
   readonly #declared = new Map<string, Map<string, Spec | undefined>>();
+  readonly #renamed = new Map<string, Map<string, string>>();
   readonly #holders = new Map<string, string>();
   /** `kind/name` of the objects that exist once some declared object does. */
   readonly provided = new Set<string>();
@@ -44,6 +45,10 @@ export class Run implements Zabbix {
 
   declared(kind: string): Map<string, Spec | undefined> {
     return entryOf(this.#declared, kind, () => new Map());
+  }
+
+  renamed(kind: string): Map<string, string> {
+    return entryOf(this.#renamed, kind, () => new Map());
   }
 
   reader(kind: Kind): Reader {

@@ -1,4 +1,5 @@
-// The whole conformance run, or with arguments one set of files: node test/conformance.ts [7.0|6.0 PATH...]
+// The whole conformance run, or with arguments one set of files: make conformance ARGS="[7.0|6.0 PATH...]"
+// With --by-plan, each template exists and is empty before `up`, which then fills it without an import.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { conform, exportFiles } from "./conformance/run.ts";
@@ -22,7 +23,8 @@ function everySuite(): Suite[] {
   ]);
 }
 
-const [chosen, ...chosenPaths] = process.argv.slice(2);
+const byPlan = process.argv.includes("--by-plan");
+const [chosen, ...chosenPaths] = process.argv.slice(2).filter((argument) => argument !== "--by-plan");
 const suites = chosen
   ? [{ title: "given", version: chosen as RealVersion, paths: chosenPaths.map((path) => resolve(path)) }]
   : everySuite();
@@ -34,7 +36,7 @@ try {
     const label = `${title} on ${version}`;
     console.log(`==> ${label}: ${files.length} files`);
     // A server is installed with the vendor's templates, and importing over them would prove little.
-    const result = await conform(cluster, version, files, { stock: !paths.includes(vendorFolder(version)) });
+    const result = await conform(cluster, version, files, { stock: !paths.includes(vendorFolder(version)), byPlan });
     for (const outcome of ["tooNew", "refusedByZabbix", "faults"] as const) {
       for (const line of result[outcome]) console.log(`${outcome}: ${line}`);
     }

@@ -101,7 +101,7 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
       change("item", "itemid", { key_: "system.cpu.util" }, { delay: "5s" }),
     "~ item web.up tag part value: back on the server, front in code": () =>
       change("item", "itemid", { key_: "web.up" }, { tags: [{ tag: "part", value: "back" }] }),
-    "+ item debug.ping: only on the server; up deletes it and its history": () =>
+    "+ item debug.ping: only on the server; up deletes it": () =>
       api("item.create", { hostid: templateid, key_: "debug.ping", name: "Debug", type: 2, value_type: 3 }),
     "- item spare: missing on the server": () => remove("item", "itemid", { key_: "spare" }),
     "~ macro {$CPU.MAX} value: 10 on the server, 90 in code": () =>

@@ -106,9 +106,9 @@ test.each(versions)(
     expect(output).not.toContain("trigger Alarm uuid");
     expect(output).toContain("- linked template First: no longer in code; up unlinks it and keeps its items");
     expect(output).toContain(
-      "- linked template First: no longer in code; up unlinks it, and deletes its items and their history",
+      "- linked template First: no longer in code; up unlinks it and deletes its items",
     );
-    expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it and its history");
+    expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it");
     expect(output).toContain("~ item old.key key: old.key => new.key");
     expect(await ids()).toEqual(before);
     expect(await secrets()).toBe("first-secret\nset-by-hand\nset-by-hand");

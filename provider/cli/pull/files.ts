@@ -12,7 +12,7 @@ import { refuseIfAny } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { entries, isTree, textOf, type Tree } from "../../../sdk/core/tree";
 import { atLeast } from "../../../sdk/core/version";
-import { valuesOf } from "../../kinds/monitoring/owner/owner";
+import { valuesOf } from "../../kinds/monitoring/owner/entities";
 import { isOwner, type Found, type Remarks } from "./arguments";
 import type { Selection } from "./selection";
 

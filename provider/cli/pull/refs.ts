@@ -2,7 +2,7 @@ import { wordOf } from "../../../sdk/declare/codes";
 import { valueTypeCodes } from "../../../sdk/catalog/codes";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import { kindOf } from "../../kinds";
-import { valuesOf } from "../../kinds/monitoring/owner/owner";
+import { valuesOf } from "../../kinds/monitoring/owner/entities";
 import type { Run } from "../../lifecycle/run";
 import { Module, Slot } from "./code/module";
 import { Identifiers, Paths, withoutPrefix } from "./code/names";

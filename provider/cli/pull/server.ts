@@ -7,7 +7,7 @@ import { entries, isTree, omit, textOf, type Tree } from "../../../sdk/core/tree
 import { oldestVersion } from "../../../sdk/core/version";
 import { ApiError } from "../../api/errors";
 import { kindOf } from "../../kinds";
-import { valuesOf } from "../../kinds/monitoring/owner/owner";
+import { valuesOf } from "../../kinds/monitoring/owner/entities";
 import type { Kind, Live } from "../../kind/kind";
 import { against } from "../../lifecycle/assess";
 import type { Run } from "../../lifecycle/run";

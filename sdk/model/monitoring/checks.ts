@@ -57,9 +57,16 @@ class References {
     return rules;
   }
 
+  /** Whether one of a host's own prototypes could make an item with this key. */
+  #mayBeDiscovered(key: string): boolean {
+    if (this.#noun !== "host" || this.#items.has(key) || key.includes("{#")) return false;
+    const start = key.slice(0, key.indexOf("[") + 1);
+    return start !== "" && [...this.#items].some(([other, { rule }]) => rule && other.startsWith(start));
+  }
+
   /** The item, unless it is missing. Only a prototype may use a prototype, and only of its own rule. */
   #item(user: Listed, key: string): Listed | undefined {
-    const found = this.#find(placeIn(user), "item", key, this.#items);
+    const found = this.#find(placeIn(user), "item", key, this.#items, this.#inherits || this.#mayBeDiscovered(key));
     const scope = user.rule ?? this.#rules.get(inner(user.entry.parent_discovery_rule, "key"))?.entry;
     if (found?.rule && !this.#lineage(scope).has(found.rule)) {
       const rule = placeOf("discoveryRules", found.rule);

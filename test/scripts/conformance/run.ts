@@ -27,7 +27,7 @@ interface Sample {
   file: string;
   format: string;
   converted: boolean;
-  objects: { section: string; name: string }[];
+  objects: { section: string; name: string; uuid?: string }[];
   /** The names and UUIDs that no other file of a stack may have. */
   claims: string[];
   bare: [format: string, source: string];
@@ -44,7 +44,7 @@ export function sampleOf(file: string, version: RealVersion): Sample {
     file,
     format: document.version,
     converted,
-    objects: parts.map(({ section, name }) => ({ section, name })),
+    objects: parts.map(({ section, name, body }) => ({ section, name, uuid: body.uuid })),
     claims: [...parts.map(({ section, name }) => `${section}/${name}`), ...uuids],
     bare: converted ? ["json", JSON.stringify({ zabbix_export: lowered })] : [format, readFileSync(file, "utf8")],
   };
@@ -92,9 +92,20 @@ function firstDifference(ours: Json, theirs: Json, path = ""): string {
   return firstDifference(ours[key], theirs[key], `${path}/${key}`);
 }
 
-async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Result): Promise<void> {
+/** Makes the files' templates with nothing in them, so that `up` has to fill them call by call and not by an import. */
+async function makeEmptyTemplates(zabbix: Zabbix, samples: Sample[]): Promise<void> {
+  const existing = (await zabbix.api("template.get", { output: ["host"] })).map(({ host }: Json) => host);
+  const empty = samples
+    .flatMap(({ objects }) => objects)
+    .filter(({ section, name }) => section === "templates" && !existing.includes(name))
+    .map(({ name, uuid }) => ({ host: name, uuid, groups: [{ groupid: "1" }] }));
+  if (empty.length > 0) await zabbix.api("template.create", empty);
+}
+
+async function compare(ours: Zabbix, twin: Zabbix, batch: Sample[], result: Result, byPlan: boolean): Promise<void> {
   const accepted = await importAll(twin, batch, result);
   if (accepted.length === 0) return;
+  if (byPlan) await makeEmptyTemplates(ours, accepted);
   const project = new Stack(ours);
   try {
     // Zabbix's own import takes over what is there, too.
@@ -124,7 +135,7 @@ export async function conform(
   cluster: Cluster,
   version: RealVersion,
   files: string[],
-  { stock = true } = {},
+  { stock = true, byPlan = false } = {},
 ): Promise<Result> {
   const result: Result = { same: [], converted: [], tooNew: [], refusedByZabbix: [], faults: [] };
   const samples = files.flatMap((file) => {
@@ -140,7 +151,7 @@ export async function conform(
     const servers = [await startZabbix(cluster, version), await startZabbix(cluster, version)] as const;
     try {
       if (!stock) await Promise.all(servers.map(removeStock));
-      await compare(...servers, batch, result);
+      await compare(...servers, batch, result, byPlan);
     } finally {
       await Promise.all(servers.map((server) => server.stop()));
     }

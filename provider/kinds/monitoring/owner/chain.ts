@@ -6,10 +6,12 @@ import { refuseIfAny } from "../../../../sdk/core/refusal";
 import { quote, suggestion } from "../../../../sdk/core/text";
 import { entries, isBlank, isTree, textOf, type Tree } from "../../../../sdk/core/tree";
 import { atLeast } from "../../../../sdk/core/version";
-import type { Change, Zabbix } from "../../../kind/kind";
-import { valuesOf } from "./owner";
+import type { Zabbix } from "../../../kind/kind";
+import { discoveredFlag } from "../../deletion/entities";
+import { isTemplate, type OwnerChange } from "./owner";
+import { valuesOf } from "./entities";
 
-// What a template or a host uses and does not have must come from the templates that it links, or be global.
+// What a template or a host uses and does not have must come from the templates that it links or from discovery, or be global.
 
 interface Offer {
   keys: string[];
@@ -77,20 +79,28 @@ function keysUsed(body: Tree, name: string): [user: string, key: string][] {
 }
 
 /** Refuses the use of an item that is found nowhere, and returns a warning for each such macro. */
-export async function checkChain({ spec: { name, body }, memo }: Change, zabbix: Zabbix): Promise<string[]> {
-  const own = new Set([...offerOf(body).keys, ...(isTree(memo.kept) ? (memo.kept.items as string[]) : [])]);
-  const mayInherit = !isBlank(body.templates) && atLeast(textOf(body.format), "5.4");
+export async function checkChain({ spec: { name, body }, live, memo }: OwnerChange, zabbix: Zabbix): Promise<string[]> {
+  const own = new Set([...offerOf(body).keys, ...(memo.kept?.items ?? [])]);
+  const mayDiscover = !isTemplate(body) && !isBlank(body.discovery_rules);
+  const mayInherit = (!isBlank(body.templates) || mayDiscover) && atLeast(textOf(body.format), "5.4");
   const inherited = mayInherit ? keysUsed(body, name).filter(([, key]) => !own.has(key)) : [];
   if (inherited.length + undefinedMacros(body).length === 0) return [];
   const chain = await chainOf(body, zabbix);
   if (!chain) return [];
 
   const keys = new Set(chain.flatMap((offer) => offer.keys));
-  const missing = inherited.filter(([, key]) => !keys.has(key));
+  const undeclared = inherited.filter(([, key]) => !keys.has(key));
+  const filter = { flags: discoveredFlag, key_: undeclared.map(([, key]) => key) };
+  const discovered = valuesOf(
+    await zabbix.api.get("item", { hostids: live ? [live.id] : [], filter, output: ["key_"] }),
+    "key_",
+  );
+  const missing = undeclared.filter(([, key]) => !discovered.includes(key));
+  const discovery = isTemplate(body) ? "" : ", and which has not been discovered";
   refuseIfAny(
     missing.map(
       ([user, key]) =>
-        `${user} uses the item ${quote(key)}, which neither it nor a linked template has. Add it.${suggestion(key, [...own, ...keys])}`,
+        `${user} uses the item ${quote(key)}, which neither it nor a linked template has${discovery}. Add it.${suggestion(key, [...own, ...keys])}`,
     ),
   );
 

@@ -1,126 +1,115 @@
-import { convertDown } from "../../../../sdk/model/convert";
-import { Refusal } from "../../../../sdk/core/refusal";
-import { entries, isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
-import { atLeast, oldestVersion } from "../../../../sdk/core/version";
-import { isEntry, type Difference } from "../../../diff/diff";
-import type { Change, Live, Zabbix } from "../../../kind/kind";
-import { inheritable, inheritableLists, valuesOf, type Inheritable, type Owners } from "./owner";
+import { entries, textOf, type Tree } from "../../../../sdk/core/tree";
+import type { Zabbix } from "../../../kind/kind";
+import { inheritable, listOf, nameOf, valuesOf, type EntityName, type Inheritable } from "./entities";
+import type { Edit, OwnerMemo } from "./owner";
+import { isDeletion, type Operation, type Plan } from "./plan";
 
 // What an unlinked template leaves behind becomes the object's own. The memo lists it as `kept`: it is not drift, and
-// later imports carry it along so that it is not deleted.
+// no plan deletes it.
 
-const keptNames = (memo: Tree, list: Inheritable): string[] =>
-  isTree(memo.kept) ? ((memo.kept[list] ?? []) as string[]) : [];
+const namesIn = (body: Tree, entity: Inheritable): string[] =>
+  entries(body[listOf(entity)]).map((it) => nameOf(entity, it));
 
-const namesIn = (body: Tree, list: Inheritable): string[] => valuesOf(body[list], inheritable[list].key);
+/** The names that are kept and that the program does not declare. */
+const keptNames = (memo: OwnerMemo, declared: Tree, entity: Inheritable): Set<string> =>
+  new Set(memo.kept?.[listOf(entity)]).difference(new Set(namesIn(declared, entity)));
 
-/** The entries of a live body that are kept and that the program does not declare. */
-function keptEntries(live: Tree, declared: Tree, memo: Tree, list: Inheritable): Tree[] {
-  const names = new Set(keptNames(memo, list)).difference(new Set(namesIn(declared, list)));
-  return entries(live[list]).filter((entry) => names.has(textOf(entry[inheritable[list].key])));
-}
-
-export function withoutKept(live: Tree, declared: Tree, memo: Tree): Tree {
+export function withoutKept(live: Tree, declared: Tree, memo: OwnerMemo): Tree {
   if (!memo.kept) return live;
-  const rest = inheritableLists.map((list) => {
-    const kept = keptEntries(live, declared, memo, list);
-    return [list, entries(live[list]).filter((entry) => !kept.includes(entry))];
+  const rest = inheritable.map((entity) => {
+    const kept = keptNames(memo, declared, entity);
+    return [listOf(entity), entries(live[listOf(entity)]).filter((entry) => !kept.has(nameOf(entity, entry)))];
   });
   return { ...live, ...(Object.fromEntries(rest) as Tree) };
 }
 
-/** A body to import, with what is kept added to it. */
-export function withKept(body: Tree, { live, memo }: Change): Tree {
-  if (!live || !memo.kept) return body;
-  const kept = Object.fromEntries(
-    inheritableLists.map((list) => [list, keptEntries(live.body, body, memo, list)]),
-  ) as Tree;
-  memo.kept = isBlank(kept)
-    ? undefined
-    : Object.fromEntries(inheritableLists.map((list) => [list, namesIn(kept, list)]));
-  if (!memo.kept) return body;
-  const section = "template" in body ? "templates" : "hosts";
-  const entry = { ...pick(body, "template", "host"), ...omit(kept, "triggers", "graphs") };
-  const document = convertDown(
-    { version: live.body.format, [section]: [entry], ...pick(kept, "triggers", "graphs") },
-    textOf(body.format),
-  );
-  const converted = { ...entries(document[section])[0], ...document };
-  return {
-    ...body,
-    ...Object.fromEntries(
-      inheritableLists.map((list) => [list, [...entries(body[list]), ...entries(converted[list])]]),
-    ),
-  };
+function setKept(memo: OwnerMemo, namesOf: (entity: Inheritable) => Iterable<string>): void {
+  const lists = inheritable.map((entity) => [listOf(entity), [...new Set(namesOf(entity))]] as const);
+  if (lists.some(([, names]) => names.length > 0)) memo.kept = Object.fromEntries(lists);
+  else delete memo.kept;
 }
 
-const droppedLinks = ({ spec, live }: Change): string[] =>
-  valuesOf(live?.body.templates).filter((name) => !valuesOf(spec.body.templates).includes(name));
-
-export function checkLinks(change: Change): void {
-  const { spec, memo } = change;
-  const keeps = memo.kept || (droppedLinks(change).length > 0 && !spec.options?.clearUnlinked);
-  if (!keeps || atLeast(textOf(spec.body.format), oldestVersion)) return;
-  throw new Refusal(
-    `the items of an unlinked template cannot be kept by a file older than ${oldestVersion}. Export it anew, or set clearUnlinked.`,
-  );
+/** Forgets what is gone, inherited again, or now declared. */
+export function pruneKept({ spec, live, memo }: Edit): void {
+  if (!memo.kept) return;
+  setKept(memo, (entity) => keptNames(memo, spec.body, entity).intersection(new Set(namesIn(live.body, entity))));
 }
 
-/** Changes links in one step, so that a template with the same keys takes over the items of the one that it replaces. */
-export async function relink(
-  { table }: Owners,
-  changes: Change[],
+/** The bodies of templates and of those that they link, at any depth. `declared` may stand in for the server. */
+async function bodiesOf(
+  names: string[],
   zabbix: Zabbix,
-  reread: (ids: string[]) => Promise<Live[]>,
+  declared?: (name: string) => Tree | undefined,
+): Promise<Map<string, Tree>> {
+  const bodies = new Map<string, Tree>();
+  const asked = new Set<string>();
+  for (let level = names; level.length > 0;) {
+    for (const name of level) asked.add(name);
+    const onServer = level.filter((name) => !declared?.(name));
+    const lives =
+      onServer.length > 0 ? await zabbix.directory.kindOf("Template").read({ names: onServer }, zabbix) : [];
+    for (const name of level) bodies.set(name, declared?.(name) ?? lives.find((it) => it.name === name)?.body ?? {});
+    level = [...new Set(level.flatMap((name) => valuesOf(bodies.get(name)!.templates))).difference(asked)];
+  }
+  return bodies;
+}
+
+function chainIn(bodies: Map<string, Tree>, names: string[]): Tree[] {
+  const chain = new Set(names);
+  for (const name of chain) for (const link of valuesOf(bodies.get(name)?.templates)) chain.add(link);
+  return [...chain].map((name) => bodies.get(name) ?? {});
+}
+
+/** Notes what templates leave behind, before they are unlinked, so that a run that fails just afterwards knows it. */
+export async function noteLeftBehind(
+  unlinking: { change: Edit; templates: string[] }[],
+  zabbix: Zabbix,
 ): Promise<void> {
-  const linksOf = (body: Tree): string => JSON.stringify(valuesOf(body.templates).toSorted());
-  const changed = changes.filter(({ spec, live }) => live && linksOf(live.body) !== linksOf(spec.body));
-  if (changed.length === 0) return;
-  const linkTo = async (names: string[]): Promise<Tree[]> =>
-    (await zabbix.directory.require("Template", names)).map((templateid) => ({ templateid }));
-  const requests = changed.map(async (change) => ({
-    [table.id]: change.live!.id,
-    templates: await linkTo(valuesOf(change.spec.body.templates)),
-    ...(change.spec.options?.clearUnlinked && { templates_clear: await linkTo(droppedLinks(change)) }),
-  }));
-  await zabbix.api.call(`${table.object}.update`, await Promise.all(requests));
-  const lives = await reread(changed.map(({ live }) => live!.id));
-  for (const change of changed) {
-    const [before, after] = [change.live!, lives.find(({ id }) => id === change.live!.id)!];
-    const leftBehind = (list: Inheritable): string[] => {
-      const gained = new Set(namesIn(after.body, list)).difference(new Set(namesIn(before.body, list)));
-      return [...keptNames(change.memo, list), ...gained];
-    };
-    const kept = Object.fromEntries(inheritableLists.map((list) => [list, leftBehind(list)]));
-    if (!isBlank(kept)) change.memo.kept = kept;
-    change.live = after;
+  const keeping = unlinking.filter(
+    ({ change, templates }) => templates.length > 0 && !change.spec.options?.clearUnlinked,
+  );
+  const bodies = await bodiesOf([...new Set(keeping.flatMap(({ templates }) => templates))], zabbix);
+  for (const { change, templates } of keeping) {
+    const chain = chainIn(bodies, templates);
+    const { kept } = change.memo;
+    setKept(change.memo, (entity) => [
+      ...(kept?.[listOf(entity)] ?? []),
+      ...chain.flatMap((body) => namesIn(body, entity)),
+    ]);
   }
 }
 
-/** Says what becomes of a dropped link's items, and does not announce the deletion of what a new link takes over. */
-export async function explainLinks(lists: Difference[][], { spec, live }: Change, zabbix: Zabbix): Promise<void> {
-  if (!live) return;
-  const dropped = droppedLinks({ spec, live, memo: {}, keySharers: [] });
-  const added = valuesOf(spec.body.templates).filter((name) => !valuesOf(live.body.templates).includes(name));
-  const hostids = [...(await zabbix.directory.ids("Template", added)).values()];
-  const isTopEntry = (it: Difference, list: string): boolean =>
-    isEntry(it) && it.path.length === 1 && it.path[0]!.field === list;
-  for (const differences of lists) {
-    for (const it of differences.filter(
-      (it) => isTopEntry(it, "templates") && dropped.includes(String(it.path[0]!.key)),
-    )) {
-      it.consequence = spec.options?.clearUnlinked
-        ? "up unlinks it, and deletes its items and their history"
-        : "up unlinks it and keeps its items";
-    }
-    for (const list of inheritableLists.filter((name) => differences.some((it) => isTopEntry(it, name)))) {
-      const { object, apiKey } = inheritable[list];
-      const offered = valuesOf(await zabbix.api.get(object, { hostids, output: [apiKey] }), apiKey);
-      const isTakenOver = (it: Difference): boolean => {
-        const name = String(it.path[0]!.key);
-        return isTopEntry(it, list) && offered.includes(name) && !namesIn(spec.body, list).includes(name);
-      };
-      differences.splice(0, Infinity, ...differences.filter((it) => !isTakenOver(it)));
-    }
-  }
+/** A run that was killed just after it unlinked a template could not save what that left behind. */
+export async function recallLeftBehind(change: Edit, zabbix: Zabbix): Promise<void> {
+  const { spec, live, previous } = change;
+  const present = [...valuesOf(spec.body.templates), ...valuesOf(live.body.templates)];
+  const templates = valuesOf(previous?.body.templates).filter((name) => !present.includes(name));
+  if (templates.length === 0) return;
+  await noteLeftBehind([{ change, templates }], zabbix);
+  // What the program had declared itself is not the template's.
+  const { memo } = change;
+  setKept(memo, (entity) => keptNames(memo, previous!.body, entity));
+  pruneKept(change);
+}
+
+/** What a link recognises an entity by: its name, and for a trigger its expression too, whatever host that names. */
+function linkIdentity(entity: EntityName, entry: Tree): string {
+  const expression = textOf(entry.expression).replaceAll(/\(\/[^/]+\//g, "(//");
+  return JSON.stringify([entity, nameOf(entity, entry), expression]);
+}
+
+/** What these templates will pass on, once the program's own are applied. */
+export async function offeredBy(templates: string[], zabbix: Zabbix): Promise<{ entity: Inheritable; entry: Tree }[]> {
+  const bodies = await bodiesOf(templates, zabbix, (name) => zabbix.declared("Template").get(name)?.body);
+  return [...bodies.values()].flatMap((body) =>
+    inheritable.flatMap((entity) => entries(body[listOf(entity)]).map((entry) => ({ entity, entry }))),
+  );
+}
+
+/** The deletions that will not happen, since a new link takes their entity over. */
+export async function takenOver({ link, operations }: Plan, zabbix: Zabbix): Promise<Operation[]> {
+  const deletions = operations.filter((it) => isDeletion(it) && !it.holder);
+  if (link.length === 0 || deletions.length === 0) return [];
+  const offered = new Set((await offeredBy(link, zabbix)).map(({ entity, entry }) => linkIdentity(entity, entry)));
+  return deletions.filter(({ entity, before }) => offered.has(linkIdentity(entity, before!)));
 }

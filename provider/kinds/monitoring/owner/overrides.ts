@@ -5,12 +5,16 @@ import { quote, suggestion } from "../../../../sdk/core/text";
 import { entries, isBlank, isTree, omit, textOf, type Tree } from "../../../../sdk/core/tree";
 import type { Client } from "../../../api/client";
 import type { Change, Live } from "../../../kind/kind";
-import { inheritable, valuesOf } from "./owner";
+import { entities, valuesOf } from "./entities";
 
 // An inherited item or trigger can have another status on a host than in its template. No export shows that.
 
-const lists = ["items", "triggers"] as const;
-type List = (typeof lists)[number];
+const inheritable = {
+  items: { object: "item", ...entities.item },
+  triggers: { object: "trigger", ...entities.trigger },
+};
+type List = keyof typeof inheritable;
+const lists = Object.keys(inheritable) as List[];
 
 const overridesIn = (body: Tree | undefined, list: List): Tree[] =>
   isTree(body?.overrides) ? entries(body.overrides[list]) : [];
@@ -33,12 +37,13 @@ export async function addOverrides(api: Client, lives: Live[]): Promise<void> {
   const hostids = linked.map(({ id }) => id);
   const templateids = [...new Set(linked.flatMap(({ raw }) => valuesOf(raw?.parentTemplates, "templateid")))];
   const perList = lists.map(async (list) => {
-    const { object, id, apiKey, key } = inheritable[list];
-    const [disabled, disabledParents] = await Promise.all([
-      inherited(api, list, { hostids }, { status: statusCodes.DISABLED }),
-      api.get(object, { hostids: templateids, output: [id], filter: { status: statusCodes.DISABLED } }),
-    ]);
-    const parents = valuesOf(disabledParents, id);
+    const { id, apiKey, key } = inheritable[list];
+    // One call for the hosts and for their templates.
+    const selection = { hostids: [...hostids, ...templateids], inherited: undefined };
+    const allDisabled = await inherited(api, list, selection, { status: statusCodes.DISABLED });
+    const isOnTemplate = (row: Tree): boolean => templateids.includes(hostOf(row));
+    const disabled = allDisabled.filter((row) => !isOnTemplate(row) && row.templateid !== "0");
+    const parents = valuesOf(allDisabled.filter(isOnTemplate), id);
     const enabled = await inherited(api, list, { hostids }, { status: statusCodes.ENABLED, templateid: parents });
     const byHost = Map.groupBy([...disabled, ...enabled], hostOf);
     for (const { id: hostid, body } of linked) {
@@ -114,38 +119,4 @@ export async function applyOverrides(api: Client, changes: Change[]): Promise<vo
     }
     if (updates.length > 0) await api.call(`${object}.update`, updates);
   }
-}
-
-/** An import of a template resets the statuses on its hosts. This notes them, and returns what puts them back. */
-export async function guardOverrides(
-  api: Client,
-  templates: { before: Tree; after: Tree }[],
-): Promise<() => Promise<void>> {
-  const notes = lists.flatMap((list) =>
-    Object.entries(statusCodes).map(async ([word, code]) => {
-      const { object, id, apiKey, key } = inheritable[list];
-      const withOtherStatus = (body: Tree): string[] =>
-        valuesOf(
-          entries(body[list]).filter(({ status = "ENABLED" }) => status !== word),
-          key,
-        );
-      const names = templates.flatMap(({ before, after }) => {
-        const still = new Set(withOtherStatus(after));
-        return withOtherStatus(before).filter((name) => still.has(name));
-      });
-      const ids = valuesOf(await inherited(api, list, {}, { status: code, [apiKey]: names }), id);
-      return async (): Promise<void> => {
-        const reset = await api.get(object, { [`${id}s`]: ids, output: [id], filter: { status: 1 - code } });
-        if (reset.length > 0)
-          await api.call(
-            `${object}.update`,
-            reset.map((row) => ({ [id]: row[id], status: code })),
-          );
-      };
-    }),
-  );
-  const restorers = await Promise.all(notes);
-  return async () => {
-    for (const restore of restorers) await restore();
-  };
 }

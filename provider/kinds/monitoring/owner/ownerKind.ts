@@ -1,61 +1,63 @@
-import { asImported } from "../../../../sdk/exportFormat/imported";
+import { entries, textOf, type Tree } from "../../../../sdk/core/tree";
 import { macroIdentity } from "../../../../sdk/model/monitoring/macro";
-import { entries, textOf } from "../../../../sdk/core/tree";
-import type { Difference } from "../../../diff/diff";
-import { checkChain } from "./chain";
-import { checkLinks, explainLinks, withoutKept } from "./links";
-import type { Owners } from "./owner";
-import { withSharedOf } from "./spanning";
-import { addCredentials, addDependents } from "./unexported";
-import { writeOwners } from "./write";
 import { importedKind, type ImportQuirks } from "../../../kind/importedKind";
-import type { Change, Kind, Live, Zabbix } from "../../../kind/kind";
+import type { Kind, Live, Zabbix } from "../../../kind/kind";
+import { checkChain } from "./chain";
+import { expected, isUnwritable, ownedPart, planOf } from "./compared";
+import { effectsOfEdit } from "./effects";
+import { explainPlan } from "./explain";
+import { checkLegacyLinks } from "./legacy";
+import { recallLeftBehind } from "./links";
+import { isEdit, type OwnerMemo, type Owners } from "./owner";
+import { addCredentials, addUnexported } from "./unexported";
+import { Vocabulary } from "./vocabulary";
+import { OwnerWriter } from "./write";
 
 interface Quirks extends Pick<ImportQuirks, "select" | "fromExport"> {
   /** Adds more of what no export has. */
   complete?(lives: Live[], zabbix: Zabbix): Promise<void>;
 }
 
-/** A new name reaches into every expression and every derived UUID, which is not worth a line each. */
-function followsFromRenaming({ path, before, after }: Difference, { spec, live }: Change): boolean {
-  if (!live || live.name === spec.name || path.length < 2 || typeof before !== "string") return false;
-  const renamed = before === live.name ? spec.name : before.replaceAll(`/${live.name}/`, `/${spec.name}/`);
-  return path.at(-1)!.field === "uuid" || renamed === after;
-}
+type OwnerKind = Kind<Tree, OwnerMemo>;
 
 /** What templates and hosts have in common. */
 export function ownerKind(
-  owners: Owners,
+  { declaration, table }: Omit<Owners, "read">,
   quirks: Quirks = {},
-): Kind & Required<Pick<Kind, "view" | "explain" | "remove">> {
-  const imported = importedKind(owners.declaration, owners.table, quirks);
+): OwnerKind & Required<Pick<OwnerKind, "remove">> {
+  const imported = importedKind(declaration, table, quirks);
 
   const read: Kind["read"] = async (query, zabbix) => {
     const lives = await imported.read(query, zabbix);
     await Promise.all([
       addCredentials(zabbix.api, lives),
-      addDependents(zabbix.api, lives),
+      addUnexported(zabbix.api, lives, Vocabulary.of(declaration)),
       quirks.complete?.(lives, zabbix),
     ]);
     return lives;
   };
+  const owners = { declaration, table, read };
 
   return {
     ...imported,
     read,
-    write: (changes, zabbix) => writeOwners(owners, read, changes, zabbix),
+    expected,
+    isUnwritable,
+    view: ({ spec, live, memo }) => ownedPart(live.body, memo, spec.body),
+    write: (changes, zabbix) => new OwnerWriter(owners, zabbix).write(changes),
     remove: imported.remove!,
-    expected: (spec, zabbix) => asImported(imported.expected!(spec, zabbix), zabbix.api.version),
-    view: ({ spec, live, memo }) => withSharedOf(withoutKept(live.body, spec.body, memo), spec.body),
+    async recall(change, zabbix) {
+      if (isEdit(change)) await recallLeftBehind(change, zabbix);
+    },
     async check(change, zabbix) {
       await imported.check!(change, zabbix);
-      checkLinks(change);
+      if (isEdit(change)) checkLegacyLinks(change, planOf(owners, change, zabbix));
       return checkChain(change, zabbix);
     },
-    explain(found, change, zabbix) {
-      found.edits = found.edits.filter((edit) => !followsFromRenaming(edit, change));
-      return explainLinks([found.drift, found.edits], change, zabbix);
+    async explain(found, change, zabbix) {
+      if (isEdit(change)) await explainPlan(found, change, planOf(owners, change, zabbix), zabbix);
     },
+    effects: async (change, zabbix) => (isEdit(change) ? effectsOfEdit(owners, change, zabbix) : []),
     async auditedSecret(field, { spec, live }, { api }) {
       const hostmacroids = /\.macros\[(\d+)\]\.value$/.exec(field)?.slice(1) ?? [];
       const [row] = await api.get("usermacro", { hostids: [live.id], hostmacroids, output: ["macro"] });

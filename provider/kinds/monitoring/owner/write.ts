@@ -1,136 +1,146 @@
-import { referencesOfEntry } from "../../../../sdk/exportFormat/references";
-import { itemsOfTrigger } from "../../../../sdk/exportFormat/triggers";
-import { entries, isBlank, isTree, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
-import { atLeast } from "../../../../sdk/core/version";
-import { ApiError } from "../../../api/errors";
-import { rename } from "../../../kind/importedKind";
-import type { Change, Kind, Zabbix } from "../../../kind/kind";
-import { blameParameter } from "../../../kind/blame";
-import { keepHostPrototypes, keepTriggers, refuseBorrowedUuids, renameKeys } from "./identity";
-import { relink, withKept } from "./links";
-import { applyOverrides, guardOverrides } from "./overrides";
-import type { Owners } from "./owner";
-import { checkPrototypeSecrets, dropInterfaces, keepsSecrets, moveInterfaces, updateOwnFields } from "./ownFields";
-import { hasShared, withSharedOf, writeShared } from "./spanning";
-import { bodyFor, importParts } from "../../../kind/transfer";
+import { isBlank, type Tree } from "../../../../sdk/core/tree";
+import { isLegacy } from "../../../../sdk/exportFormat/legacy";
+import type { Zabbix } from "../../../kind/kind";
+import { bodyFor } from "../../../kind/transfer";
+import { planOf } from "./compared";
+import { ContentWriter } from "./contents";
+import { contentRules, importWhole, write } from "./importWhole";
+import { interfaceOutput, pairInterfaces, type Pairing } from "./interfaces";
+import { rewriteLegacy } from "./legacy";
+import { noteLeftBehind, pruneKept } from "./links";
+import { applyOverrides } from "./overrides";
+import { isEdit, isTemplate, type Edit, type OwnerChange, type Owners } from "./owner";
+import { updateOwnFields, type PlannedEdit } from "./ownFields";
+import { inTheWay, type Operation } from "./plan";
+import { hasSpanning, spansHosts } from "./spanning";
+import { refuseBorrowedUuids } from "./uuids";
+import { Vocabulary } from "./vocabulary";
 
-interface Job {
-  change: Change;
-  /** What to import. */
-  body: Tree;
-  /** Its own fields are written already, and the import must leave them alone. */
-  contentsOnly?: boolean;
-}
+/** The changes that a write has begun on. When it is called again after a failure, their objects are read anew. */
+const begun = new WeakSet<OwnerChange>();
 
-function rulesFor(section: string, contentsOnly: boolean): Tree {
-  const everything = { createMissing: true, updateExisting: true, deleteMissing: true };
-  const contents = ["items", "triggers", "graphs", "discoveryRules", "httptests", "valueMaps", "templateDashboards"];
-  return {
-    [section]: { createMissing: !contentsOnly, updateExisting: !contentsOnly },
-    templateLinkage: { createMissing: true },
-    ...Object.fromEntries(contents.map((rule) => [rule, everything])),
-  };
-}
+/** Writes templates or hosts. A new one is one import, and one that exists gets only the calls that its plan needs. */
+export class OwnerWriter {
+  constructor(
+    private readonly owners: Owners,
+    private readonly zabbix: Zabbix,
+  ) {}
 
-/** Before 5.0, Zabbix derives a host's interfaces and inventory from other fields while it converts the file. */
-const hasTodaysHosts = (body: Tree): boolean => atLeast(textOf(body.format), "5.0");
+  async write(changes: OwnerChange[]): Promise<void> {
+    await this.#reread(changes.filter((change) => begun.has(change)));
+    if (this.owners.declaration.section === "templates") {
+      const templates = changes.map(({ spec, live }) => ({ body: this.#bodyOf(spec.body), live }));
+      await refuseBorrowedUuids(this.zabbix.api, templates);
+    }
+    for (const change of changes) begun.add(change);
+    const [edits, creations] = [changes.filter(isEdit), changes.filter((change) => !isEdit(change))];
+    await this.#edit(edits.filter(({ spec }) => !isLegacy(spec.body.format)));
+    for (const edit of edits.filter(({ spec }) => isLegacy(spec.body.format))) {
+      await rewriteLegacy(this.owners, this.#planned(edit), this.zabbix);
+    }
+    await this.#create(creations);
+  }
 
-/** An import blanks the inventory fields that it lacks, unless it lacks them all. Automatic ones must stay. */
-function withInventory(body: Tree, { live, previous }: Change): Tree {
-  const fieldsOf = (owner: Tree | undefined): Tree => (isTree(owner?.inventory) ? owner.inventory : {});
-  const existing = fieldsOf(live?.body);
-  if (isBlank(existing) || !hasTodaysHosts(body) || body.inventory_mode === "DISABLED") return body;
-  const filled = body.inventory_mode === "AUTOMATIC" ? omit(existing, ...Object.keys(fieldsOf(previous?.body))) : {};
-  const blanks = Object.fromEntries(Object.keys(existing).map((field) => [field, ""]));
-  return { ...body, inventory: { ...blanks, ...filled, ...fieldsOf(body) } };
-}
+  async #create(changes: OwnerChange[]): Promise<void> {
+    const section = this.owners.declaration.section!;
+    const bodies = changes.map(({ spec }) => this.#bodyOf(spec.body));
+    await importWhole(section, bodies, { [section]: write, ...contentRules(write) }, this.zabbix);
 
-/** An import finds a host prototype's groups only among those that the document lists. */
-async function groupsFor(bodies: Tree[], { directory }: Zabbix): Promise<Tree> {
-  const wanted = bodies
-    .flatMap((body) =>
-      isBlank(body.discovery_rules) ? [] : referencesOfEntry({ name: "", body: pick(body, "discovery_rules") }),
-    )
-    .filter(({ kind }) => kind === "HostGroup")
-    .map(({ name }) => name);
-  if (wanted.length === 0) return {};
-  await directory.require("HostGroup", wanted);
-  const format = textOf(bodies[0]!.format);
-  const groups = (await directory.all("HostGroup")).filter(({ name }) => wanted.includes(textOf(name)));
-  const fields = atLeast(format, "5.4") ? ["uuid", "name"] : ["name"];
-  return { [atLeast(format, "6.2") ? "host_groups" : "groups"]: groups.map((group) => pick(group, ...fields)) };
-}
+    const unfinished = changes.filter(({ spec: { body } }) => hasSpanning(body) || !isBlank(body.overrides));
+    await this.#reread(unfinished);
+    const edits = unfinished.filter(isEdit).map((change) => this.#planned(change));
+    await this.#run(edits, ({ plan }) => plan.operations.filter(({ before, after }) => !before && spansHosts(after!)));
+    await this.#override(edits);
+  }
 
-/** Writes templates or hosts: one import for all, after whatever steps it takes for that import to lose nothing. */
-export async function writeOwners(
-  owners: Owners,
-  read: Kind["read"],
-  changes: Change[],
-  zabbix: Zabbix,
-): Promise<void> {
-  const { api } = zabbix;
-  const section = owners.declaration.section!;
-  const isTemplate = section === "templates";
-  const jobs: Job[] = changes.map((change) => ({ change, body: bodyFor(api, section, change.spec.body) }));
-  const existing = jobs.filter(({ change }) => change.live);
-  for (const { body, change } of existing) checkPrototypeSecrets(body, change.live!);
-  if (isTemplate)
-    await refuseBorrowedUuids(
-      api,
-      jobs.map(({ body, change }) => ({ body, live: change.live })),
+  async #edit(changes: Edit[]): Promise<void> {
+    const first = changes.map((change) => this.#planned(change));
+    await noteLeftBehind(
+      first.map(({ change, plan }) => ({ change, templates: plan.unlink })),
+      this.zabbix,
     );
+    await updateOwnFields(this.owners, first, this.zabbix);
+    // A link hands entities over, and a name is in every expression, so the contents are planned from what they are now.
+    const isReshaped = ({ change, plan }: PlannedEdit): boolean =>
+      plan.link.length + plan.unlink.length > 0 || change.live.name !== change.spec.name;
+    const second = await this.#replanned(first, isReshaped);
+    for (const change of changes) pruneKept(change);
 
-  await rename(changes, owners.table, zabbix);
-  const lastSteps: (() => Promise<void>)[] = [];
-  for (const job of existing) {
-    const { change } = job;
-    const dropsInterfaces = hasTodaysHosts(job.body) && (await moveInterfaces(zabbix, job.body, change.live!));
-    job.contentsOnly = dropsInterfaces || keepsSecrets(job.body, change.live!);
-    if (dropsInterfaces) lastSteps.push(() => dropInterfaces(zabbix, job.body, change.live!));
-  }
-  await relink(owners, changes, zabbix, (ids) => read({ ids }, zabbix));
-  for (const job of existing) {
-    const live = job.change.live!;
-    await renameKeys(api, job.body, live);
-    job.body = await keepHostPrototypes(api, job.body, live);
-    job.body = withInventory(withKept(await keepTriggers(api, job.body, live), job.change), job.change);
-    if (job.contentsOnly) await updateOwnFields(owners, zabbix, job.body, live);
-  }
-  if (isTemplate) {
-    lastSteps.push(
-      await guardOverrides(
-        api,
-        existing.map(({ change, body }) => ({ before: change.live!.body, after: body })),
-      ),
-    );
+    await this.#run(second, ({ plan }) => inTheWay(plan));
+    const edits = await this.#replanned(second, ({ plan }) => inTheWay(plan).length > 0);
+
+    const pairings = await this.#pairings(edits.filter(concernsInterfaces));
+    await this.#run(edits, ({ plan }) => plan.operations, pairings);
+    await this.#dropInterfaces(pairings);
+    await this.#override(edits);
   }
 
-  // An import that holds all the hosts of a shared trigger deletes it, and one that cannot parse a trigger skips them all.
-  const isDoubtful = (body: Tree): boolean => entries(body.triggers).some((it) => itemsOfTrigger(it).length === 0);
-  const batchOf = ({ change, body, contentsOnly = false }: Job): unknown =>
-    hasShared(change.live?.body) || isDoubtful(body) ? change : `${textOf(body.format)} ${contentsOnly}`;
-  for (const batch of Map.groupBy(jobs, batchOf).values()) {
-    const bodies = batch.map(({ body }) => withSharedOf(body));
-    const rules = rulesFor(section, batch[0]!.contentsOnly ?? false);
-    const parts = bodies.map((body) => ({ section, body }));
-    await importParts(api, parts, rules, await groupsFor(bodies, zabbix)).catch((error: unknown) => {
-      if (!(error instanceof ApiError) || batch.length > 1) throw error;
-      throw new ApiError(error.method, blameParameter(error.detail, bodies[0]!, batch[0]!.change.live?.body));
+  async #run(
+    edits: PlannedEdit[],
+    operationsOf: (edit: PlannedEdit) => Operation[],
+    pairings?: Map<Edit, Pairing>,
+  ): Promise<void> {
+    const tasks = edits.flatMap((edit) => {
+      const interfaces = pairings?.get(edit.change)?.ids ?? new Map<string, string>();
+      return operationsOf(edit).map((operation) => ({ ...operation, change: edit.change, interfaces }));
     });
+    await new ContentWriter(this.owners, this.zabbix).run(tasks);
   }
-  for (const step of lastSteps) await step();
 
-  const unfinished = jobs.filter(({ change, body }) =>
-    [body, change.previous?.body, change.live?.body].some((it) => hasShared(it) || !isBlank(it?.overrides)),
-  );
-  if (unfinished.length === 0) return;
-  zabbix.directory.forget(owners.declaration.kind);
-  const lives = await read({ names: unfinished.map(({ change }) => change.spec.name) }, zabbix);
-  for (const { change } of unfinished) change.live = lives.find(({ name }) => name === change.spec.name);
-  for (const { change, body } of unfinished) await writeShared(owners, body, change, zabbix);
-  if (!isTemplate)
-    await applyOverrides(
-      api,
-      unfinished.map(({ change }) => change),
+  async #pairings(edits: PlannedEdit[]): Promise<Map<Edit, Pairing>> {
+    const { api } = this.zabbix;
+    const hostids = edits.map(({ change }) => change.live.id);
+    const rows = Map.groupBy(
+      await api.get("hostinterface", { hostids, output: interfaceOutput }),
+      ({ hostid }) => hostid,
     );
+    const words = Vocabulary.of(this.owners.declaration).at("interfaces");
+    return new Map(
+      edits.map(({ change, plan }) => [change, pairInterfaces(plan.after, rows.get(change.live.id) ?? [], words, api)]),
+    );
+  }
+
+  async #dropInterfaces(pairings: Map<Edit, Pairing>): Promise<void> {
+    const updates = [...pairings]
+      .filter(([, { dropped }]) => dropped.length > 0)
+      .map(([{ live }, { wanted }]) => ({ hostid: live.id, interfaces: wanted }));
+    if (updates.length > 0) await this.zabbix.api.call("host.update", updates);
+  }
+
+  async #override(edits: PlannedEdit[]): Promise<void> {
+    const concerned = edits.filter(({ plan }) => "overrides" in plan.values);
+    await applyOverrides(
+      this.zabbix.api,
+      concerned.map(({ change }) => change),
+    );
+  }
+
+  #planned(change: Edit): PlannedEdit {
+    return { change, plan: planOf(this.owners, change, this.zabbix) };
+  }
+
+  async #replanned(edits: PlannedEdit[], isOutdated: (edit: PlannedEdit) => boolean): Promise<PlannedEdit[]> {
+    const outdated = new Set(edits.filter(isOutdated).map(({ change }) => change));
+    await this.#reread([...outdated]);
+    return edits.map((edit) => (outdated.has(edit.change) ? this.#planned(edit.change) : edit));
+  }
+
+  async #reread(changes: OwnerChange[]): Promise<void> {
+    if (changes.length === 0) return;
+    this.zabbix.directory.forget(this.owners.declaration.kind);
+    const names = changes.flatMap(({ spec, live }) => [spec.name, live?.name ?? spec.name]);
+    const lives = await this.owners.read({ names: [...new Set(names)] }, this.zabbix);
+    for (const change of changes) {
+      const { live, spec } = change;
+      change.live = lives.find(({ id, name }) => (live ? id === live.id : name === spec.name)) ?? live;
+    }
+  }
+
+  #bodyOf(body: Tree): Tree {
+    return bodyFor(this.zabbix.api, this.owners.declaration.section!, body);
+  }
 }
+
+const concernsInterfaces = ({ plan }: PlannedEdit): boolean =>
+  !isTemplate(plan.after) &&
+  ("interfaces" in plan.values || plan.operations.some(({ values }) => "interface_ref" in values));

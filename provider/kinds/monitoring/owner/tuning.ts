@@ -1,0 +1,69 @@
+import { entries, pick, textOf, type Tree } from "../../../../sdk/core/tree";
+import type { Client } from "../../../api/client";
+import { inheritedFrom, type Copy } from "../../deletion/copies";
+import { readEntities, type EntityObject } from "../../deletion/entities";
+
+const polling = ["status", "delay", "description", "trapper_hosts"];
+const itemFields = [...polling, "history", "trends", "tags"];
+const triggerFields = ["status", "priority", "comments", "url", "opdata", "event_name", "type", "tags"];
+
+/** The fields, as the API names them, that a host may set for itself on what it inherits. */
+const tunable: Partial<Record<EntityObject, string[]>> = {
+  item: [...itemFields, "inventory_link"],
+  itemprototype: [...itemFields, "discover"],
+  discoveryrule: [...polling, "lifetime", "filter"],
+  trigger: triggerFields,
+  triggerprototype: [...triggerFields, "discover"],
+  graphprototype: ["discover"],
+  hostprototype: ["status", "discover"],
+  httptest: ["status", "delay", "retries", "agent", "http_proxy", "headers", "variables", "tags"],
+};
+
+export const tunableObjects = Object.keys(tunable) as EntityObject[];
+export const tunableFields = (object: string): string[] => tunable[object as EntityObject] ?? [];
+
+const selections: Record<string, Tree> = { tags: { selectTags: ["tag", "value"] }, filter: { selectFilter: "extend" } };
+
+/** A field's value in a form that is equal for equal values, whether a `get` gave it or an `update` is to take it. */
+export function comparable(field: string, value: Tree[string]): string {
+  const sorted = (list: Tree[string], ...fields: string[]): string[] =>
+    entries(list)
+      .map((entry) => JSON.stringify(fields.map((name) => textOf(entry[name]))))
+      .toSorted();
+  if (field === "tags") return sorted(value, "tag", "value").join();
+  if (field === "headers" || field === "variables") return sorted(value, "name", "value").join();
+  if (field !== "filter") return textOf(value).replaceAll("\r\n", "\n");
+  const { evaltype, formula, conditions } = value as Tree;
+  return [textOf(evaltype), textOf(formula), ...sorted(conditions, "macro", "operator", "value")].join();
+}
+
+/** An inherited entity with values of its own. */
+export interface Tuned {
+  copy: Copy;
+  /** The template's row. */
+  original: Tree;
+  /** The fields in which it differs from the template, with its values. */
+  own: Tree;
+}
+
+/** The copies of a template's entities, at any depth of links, that differ from them in any of these fields. */
+export async function tunedCopies(
+  api: Client,
+  object: EntityObject,
+  ids: string[],
+  fields: string[],
+): Promise<Tuned[]> {
+  const extra = Object.assign(
+    { output: fields.filter((field) => !selections[field]) },
+    ...fields.map((field) => selections[field]),
+  );
+  const originals = await readEntities(api, object, "ids", ids, extra);
+  const rows = new Map(originals.map(({ id, row }) => [id, row]));
+  return (await inheritedFrom(api, originals, extra)).flatMap((copy) => {
+    const original = rows.get(copy.originalId)!;
+    const differing = fields.filter(
+      (field) => comparable(field, copy.row[field]) !== comparable(field, original[field]),
+    );
+    return differing.length > 0 ? [{ copy, original, own: pick(copy.row, ...differing) }] : [];
+  });
+}
