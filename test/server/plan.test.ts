@@ -1,0 +1,74 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { splitExport } from "../../sdk/exportFormat/split.ts";
+import { entryShape } from "../../sdk/exportFormat/shape.ts";
+import { meaningOf } from "../fixtures/authoring.ts";
+import { exported } from "../harness/bare.ts";
+import { newStack, newZabbix, versions } from "../harness/index.ts";
+import { checkout } from "../harness/machine.ts";
+
+/** One template and one host go through the stages. Beside each stands a new one with the same arguments. */
+const program = (stage: string, modern: boolean) => `
+  import { everything } from "./fixture.ts";
+  /** Each entry that is not spared takes the fields of the next, and keeps its own name. */
+  const rotated = (list, field, isSpared = () => false) => {
+    const free = list.filter((entry) => !isSpared(entry));
+    return list.map((entry) => (isSpared(entry) ? entry : { ...free[(free.indexOf(entry) + 1) % free.length], [field]: entry[field] }));
+  };
+  const isUsed = ({ key }) => ["agent", "calculated", "http", "browser", "rule.agent", "snmptrap.fallback"].includes(key);
+  const bare = ({ key, name, valueType }) => ({ key, name, valueType: valueType === "BINARY" ? "TEXT" : valueType, type: "TRAP" });
+  const stages = {
+    empty: ({ groups }) => ({ groups }),
+    full: (args) => args,
+    rotated: (args) => ({
+      ...args,
+      items: rotated(args.items, "key", isUsed),
+      discoveryRules: rotated(args.discoveryRules, "key", isUsed),
+      graphs: rotated(args.graphs, "name"),
+      macros: rotated(args.macros, "macro"),
+      httptests: args.httptests.map((it) => ({ ...it, steps: rotated(it.steps, "name").toReversed() })),
+      ...(args.interfaces && { interfaces: args.interfaces.map((it) => (it.details ? { ip: it.ip, type: "SNMP" } : it)) }),
+    }),
+    stripped: (args) => ({
+      groups: args.groups,
+      items: args.items.map(bare),
+      discoveryRules: args.discoveryRules.map(({ key, name, itemPrototypes, hostPrototypes }) => ({
+        key, name, type: "TRAP",
+        itemPrototypes: itemPrototypes?.map(bare),
+        hostPrototypes: hostPrototypes?.map(({ name, groupLinks }) => ({ name, groupLinks })),
+      })),
+      httptests: args.httptests.map(({ name, steps }) => ({ name, steps: [{ name: steps[0].name, url: steps[0].url }] })),
+      triggers: [{ name: "Site is down", expression: "last(//agent)>0" }],
+      graphs: args.graphs.map(({ name }) => ({ name, graphItems: ["agent"] })),
+    }),
+  };
+  const { template, host } = everything(zabbix, ${modern});
+  for (const name of ["edited", "new-${stage}"]) {
+    new zabbix.Template(name, { ...stages.${stage}(template), name: "T " + name, visibleName: undefined });
+    new zabbix.Host(name, { ...stages.${stage}(host), name: "H " + name });
+  }`;
+
+test.each(versions)("on %s, an edited template or host ends as a new one would, and keeps its ids", async (version) => {
+  const zabbix = await newZabbix(version);
+  const stack = newStack(zabbix).write("fixture.ts", readFileSync(join(checkout, "test/fixtures/authoring.ts"), "utf8"));
+  const meaning = async (section: string, name: string) => {
+    const text = JSON.stringify(await exported(zabbix, [{ section, name }]), (field, value) => (field === "uuid" ? undefined : value));
+    const { body } = splitExport(JSON.parse(text.replaceAll(name, "X")))[0]!;
+    return meaningOf(body, entryShape(body));
+  };
+  const itemIds = () =>
+    zabbix.sql(`SELECT itemid FROM items JOIN hosts USING (hostid) WHERE host LIKE '_ edited' AND type <> 9 ORDER BY 1`);
+
+  let ids = "";
+  for (const stage of ["empty", "full", "rotated", "stripped", "full", "empty"]) {
+    const { writes } = await stack.program(program(stage, version === "7.0")).succeeds("up", "--yes", "--skip-preview");
+    expect(await meaning("templates", "T edited"), stage).toEqual(await meaning("templates", `T new-${stage}`));
+    expect(await meaning("hosts", "H edited"), stage).toEqual(await meaning("hosts", `H new-${stage}`));
+    if (ids) expect(writes.filter(({ params }) => params.source?.includes(" edited"))).toEqual([]);
+    if (stage === "empty") continue;
+    ids ||= await itemIds();
+    expect(await itemIds(), stage).toBe(ids);
+  }
+  await stack.expectClean();
+});
