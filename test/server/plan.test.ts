@@ -51,14 +51,21 @@ const program = (stage: string, modern: boolean) => `
 
 test.each(versions)("on %s, an edited template or host ends as a new one would, and keeps its ids", async (version) => {
   const zabbix = await newZabbix(version);
-  const stack = newStack(zabbix).write("fixture.ts", readFileSync(join(checkout, "test/fixtures/authoring.ts"), "utf8"));
+  const stack = newStack(zabbix).write(
+    "fixture.ts",
+    readFileSync(join(checkout, "test/fixtures/authoring.ts"), "utf8"),
+  );
   const meaning = async (section: string, name: string) => {
-    const text = JSON.stringify(await exported(zabbix, [{ section, name }]), (field, value) => (field === "uuid" ? undefined : value));
+    const text = JSON.stringify(await exported(zabbix, [{ section, name }]), (field, value) =>
+      field === "uuid" ? undefined : value,
+    );
     const { body } = splitExport(JSON.parse(text.replaceAll(name, "X")))[0]!;
     return meaningOf(body, entryShape(body));
   };
   const itemIds = () =>
-    zabbix.sql(`SELECT itemid FROM items JOIN hosts USING (hostid) WHERE host LIKE '_ edited' AND type <> 9 ORDER BY 1`);
+    zabbix.sql(
+      `SELECT itemid FROM items JOIN hosts USING (hostid) WHERE host LIKE '_ edited' AND type <> 9 ORDER BY 1`,
+    );
 
   let ids = "";
   for (const stage of ["empty", "full", "rotated", "stripped", "full", "empty"]) {

@@ -12,7 +12,11 @@ export const kind: Kind = {
   ...ownerKind(
     { declaration: host, table },
     {
-      select: { output: ["hostid", "host", "ipmi_password"], selectParentTemplates: ["templateid"], ...countSelections },
+      select: {
+        output: ["hostid", "host", "ipmi_password"],
+        selectParentTemplates: ["templateid"],
+        ...countSelections,
+      },
       fromExport: (body, row) => ({ ...body, ...withoutDefaults(pick(row, "ipmi_password")) }),
       complete: (lives, { api }) => addOverrides(api, lives),
     },
