@@ -192,6 +192,8 @@ function groupPrototypes({ value, row, finder }: Field): Tree {
 
 const hostPrototype: Translations = {
   tags: listWithValues("tags"),
+  // No argument declares it: it follows from `interfaces`.
+  custom_interfaces: ({ value }) => ({ custom_interfaces: Number(value === "YES") }),
   group_prototypes: groupPrototypes,
   group_links: async (field) => ({
     groupLinks: await idsOf("HostGroup", "groupid", valuesOf(entries(field.value).map(({ group }) => group!)), field),
