@@ -105,9 +105,7 @@ test.each(versions)(
     const { output } = await project.program(program(1)).up("--refresh");
     expect(output).not.toContain("trigger Alarm uuid");
     expect(output).toContain("- linked template First: no longer in code; up unlinks it and keeps its items");
-    expect(output).toContain(
-      "- linked template First: no longer in code; up unlinks it and deletes its items",
-    );
+    expect(output).toContain("- linked template First: no longer in code; up unlinks it and deletes its items");
     expect(output).toContain("- item jmx[a,b]: no longer in code; up deletes it");
     expect(output).toContain("~ item old.key key: old.key => new.key");
     expect(await ids()).toEqual(before);

@@ -8,8 +8,8 @@ import { exported } from "../harness/bare.ts";
 import { newStack, newZabbix, versions } from "../harness/index.ts";
 import { checkout } from "../harness/machine.ts";
 
-/** One template and one host go through the stages. Beside each stands a new one with the same arguments. */
-const program = (stage: string, modern: boolean) => `
+/** A template and a host of each name, at the stage that `objects` gives it. */
+const program = (objects: Record<string, string>, modern: boolean) => `
   import { everything } from "./fixture.ts";
   /** Each entry that is not spared takes the fields of the next, and keeps its own name. */
   const rotated = (list, field, isSpared = () => false) => {
@@ -44,9 +44,9 @@ const program = (stage: string, modern: boolean) => `
     }),
   };
   const { template, host } = everything(zabbix, ${modern});
-  for (const name of ["edited", "new-${stage}"]) {
-    new zabbix.Template(name, { ...stages.${stage}(template), name: "T " + name, visibleName: undefined });
-    new zabbix.Host(name, { ...stages.${stage}(host), name: "H " + name });
+  for (const [name, stage] of ${JSON.stringify(Object.entries(objects))}) {
+    new zabbix.Template(name, { ...stages[stage](template), name: "T " + name, visibleName: undefined });
+    new zabbix.Host(name, { ...stages[stage](host), name: "H " + name });
   }`;
 
 test.each(versions)("on %s, an edited template or host ends as a new one would, and keeps its ids", async (version) => {
@@ -67,12 +67,18 @@ test.each(versions)("on %s, an edited template or host ends as a new one would, 
       `SELECT itemid FROM items JOIN hosts USING (hostid) WHERE host LIKE '_ edited' AND type <> 9 ORDER BY 1`,
     );
 
+  const up = (objects: Record<string, string>) =>
+    stack.program(program(objects, version === "7.0")).succeeds("up", "--yes", "--skip-preview");
+  const stages = ["empty", "full", "rotated", "stripped"];
+  await up(Object.fromEntries(stages.map((stage) => [`new-${stage}`, stage])));
+
+  stack.stack = "edited";
   let ids = "";
-  for (const stage of ["empty", "full", "rotated", "stripped", "full", "empty"]) {
-    const { writes } = await stack.program(program(stage, version === "7.0")).succeeds("up", "--yes", "--skip-preview");
+  for (const stage of [...stages, "full", "empty"]) {
+    const { writes } = await up({ edited: stage });
     expect(await meaning("templates", "T edited"), stage).toEqual(await meaning("templates", `T new-${stage}`));
     expect(await meaning("hosts", "H edited"), stage).toEqual(await meaning("hosts", `H new-${stage}`));
-    if (ids) expect(writes.filter(({ params }) => params.source?.includes(" edited"))).toEqual([]);
+    if (ids) expect(writes.filter(({ params }) => params.source)).toEqual([]);
     if (stage === "empty") continue;
     ids ||= await itemIds();
     expect(await itemIds(), stage).toBe(ids);

@@ -72,7 +72,7 @@ export class ContentWriter {
 
     await this.#write(ofFamily("valuemap"));
     await this.#write(ofFamily("httptest"));
-    await this.#write(freeingInventory(deletions, writes));
+    await this.#write(freeingInventory(tasks));
     for (const round of inRounds(ofFamily("item"))) await this.#write(round);
     await this.#write(ofFamily("host"));
     await this.#writeTriggers(ofFamily("trigger"));
@@ -217,11 +217,11 @@ export class ContentWriter {
   }
 }
 
-/** Only one item may fill an inventory field, so one that goes gives its field up before another takes it. */
-function freeingInventory(deletions: Task[], writes: Task[]): Task[] {
+/** Only one item may fill an inventory field, so the one that has it gives it up before another takes it. */
+function freeingInventory(tasks: Task[]): Task[] {
   const claimOf = ({ change }: Task, entry: Tree): string => `${change.live.id}/${textOf(entry.inventory_link)}`;
-  const wanted = new Set(writes.filter(({ values }) => values.inventory_link).map((it) => claimOf(it, it.values)));
-  return deletions
+  const wanted = new Set(tasks.filter(({ values }) => values.inventory_link).map((it) => claimOf(it, it.values)));
+  return tasks
     .filter((task) => task.row && wanted.has(claimOf(task, task.before!)))
     .map((task) => ({ ...task, values: { inventory_link: "NONE" } }));
 }

@@ -49,7 +49,8 @@ export async function explainPlan(found: Found, change: Edit, plan: Plan, zabbix
   for (const stray of strays.filter(isEntry)) {
     const [{ field, key }] = stray.path as [Difference["path"][number]];
     if (field === "overrides" && stray.path.length === 2) stray.consequence = "up gives it its template's status";
-    if (field === "templates") stray.consequence = plan.unlink.includes(textOf(key)) ? unlinking : "it stays linked under its new name";
+    if (field === "templates")
+      stray.consequence = plan.unlink.includes(textOf(key)) ? unlinking : "it stays linked under its new name";
     if (handedOver.includes(JSON.stringify(stray.path))) stray.consequence = "a newly linked template takes it over";
   }
 }
