@@ -222,6 +222,6 @@ function freeingInventory(tasks: Task[]): Task[] {
   const claimOf = ({ change }: Task, entry: Tree): string => `${change.live.id}/${textOf(entry.inventory_link)}`;
   const wanted = new Set(tasks.filter(({ values }) => values.inventory_link).map((it) => claimOf(it, it.values)));
   return tasks
-    .filter((task) => task.row && wanted.has(claimOf(task, task.before!)))
+    .filter((task) => task.row && task.before && wanted.has(claimOf(task, task.before)))
     .map((task) => ({ ...task, values: { inventory_link: "NONE" } }));
 }
