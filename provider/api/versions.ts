@@ -17,7 +17,7 @@ export const features = {
   writableUuids: "7.0",
   /** A proxy is no longer a host: `name` and `operating_mode`; `proxyid` and `monitored_by` for `proxy_hostid`. */
   proxyObjects: "7.0",
-  /** Several host prototypes may discover one host group: `selectGroupDiscoveries` for `selectGroupDiscovery`. */
+  /** Several host prototypes may discover one host group: `selectHostPrototypes` for `selectHostPrototype`. */
   groupsOfSeveralPrototypes: "7.0",
   /** An HTTP item's headers and query fields are lists of `{ name, value }`; before, they are keyed by name. */
   requestPairs: "7.0",

@@ -9,13 +9,18 @@ import type { Stack } from "../harness/stack.ts";
 function effectsIn({ report }: Outcome): Record<string, string[]> {
   const effects = Map.groupBy(
     report.filter(({ status }) => status === "EFFECT"),
-    ({ path }) => path as string,
+    ({ path }) => (path as string).replaceAll('"', ""),
   );
   const lines = (all: Json[]) => [...new Set(all.flatMap(({ effect, objects }) => linesOf(effect, objects)))].sort();
   return Object.fromEntries([...effects].map(([path, all]) => [path, lines(all)]));
 }
 
-const destroyAll = (stack: Stack) => stack.fails("destroy", "--yes", "--skip-preview", "--continue-on-error");
+/** A destroy that goes as far as the provider's own refusals let it. */
+async function destroyAll(stack: Stack): Promise<Outcome> {
+  const outcome = await stack.fails("destroy", "--yes", "--skip-preview", "--continue-on-error");
+  expect(outcome.output).not.toContain("Zabbix refused");
+  return outcome;
+}
 
 /** The Pulumi names of the objects that the state still has. */
 const left = (stack: Stack): string[] =>
@@ -163,7 +168,7 @@ describe.each(versions)("on %s", (version) => {
     const zabbix = await newZabbix(version);
     const make = outsiders(zabbix);
     const stack = newStack(zabbix).program(`
-      const deny = (group) => ({ hostGroups: [{ group, permission: "DENY" }] });
+      const deny = (group) => ({ hostGroups: [{ group, permission: "NONE" }] });
       for (const name of ["Off", "Off twice", "Off and empty"]) new zabbix.UserGroup(name, { usersStatus: "DISABLED" });
       new zabbix.UserGroup("Forced", { usersStatus: "DISABLED", forceDelete: true });
       new zabbix.UserGroup("No frontend", { guiAccess: "DISABLED" });

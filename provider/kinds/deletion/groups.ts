@@ -1,7 +1,7 @@
-import { entries, textOf } from "../../../sdk/core/tree";
+import { textOf } from "../../../sdk/core/tree";
 import type { Client } from "../../api/client";
 import { everyRow } from "./chunks";
-import { discoveredFlag, fieldsOf, readEntities } from "./entities";
+import { discoveredFlag, fieldsOf } from "./entities";
 import { unlessForbidden } from "./forbidden";
 import { deletionOf, idsIn, type Batch, type Cost } from "./ledger";
 import { noteMentions } from "./mentions";
@@ -79,25 +79,20 @@ export async function groupsDiscoveredBy(
   api: Client,
   prototypeIds: string[],
 ): Promise<{ id: string; name: string; prototypeId: string }[]> {
-  const extra = { selectGroupPrototypes: ["group_prototypeid"] };
-  const makers = new Map(
-    (await readEntities(api, "hostprototype", "ids", prototypeIds, extra)).flatMap(({ id, row }) =>
-      fieldsOf(row.groupPrototypes, "group_prototypeid").map((made) => [made, id] as const),
-    ),
-  );
-  if (makers.size === 0) return [];
-  const select = api.supports("groupsOfSeveralPrototypes") ? "selectGroupDiscoveries" : "selectGroupDiscovery";
-  const params = { output: ["groupid", "name"], [select]: ["parent_group_prototypeid"] };
+  if (prototypeIds.length === 0) return [];
+  const select = api.supports("groupsOfSeveralPrototypes") ? "selectHostPrototypes" : "selectHostPrototype";
+  const params = { output: ["groupid", "name"], [select]: ["hostid"] };
   const rows = await everyRow(
     api,
     { object: "hostgroup", id: "groupid" },
     { filter: { flags: discoveredFlag } },
     params,
   );
+  const gone = new Set(prototypeIds);
   return rows.flatMap((row) => {
-    const origins = entries(row.groupDiscoveries ?? [row.groupDiscovery ?? {}]);
-    const [prototypeId, ...others] = origins.map((it) => makers.get(textOf(it.parent_group_prototypeid)));
-    return prototypeId && others.every(Boolean) ? { id: textOf(row.groupid), name: textOf(row.name), prototypeId } : [];
+    const makers = fieldsOf(row.hostPrototypes ?? [row.hostPrototype ?? []], "hostid");
+    if (makers.length === 0 || !makers.every((id) => gone.has(id))) return [];
+    return { id: textOf(row.groupid), name: textOf(row.name), prototypeId: makers[0]! };
   });
 }
 
