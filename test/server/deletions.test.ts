@@ -85,10 +85,16 @@ describe.each(versions)("on %s", (version) => {
     const override = { operationobject: 3, operator: 0, optemplate: await link("Overridden") };
     const ruleid = await make.rule("theirs", "vms", { overrides: [{ name: "O", step: 1, operations: [override] }] });
     const templates = await link("Prototyped");
-    await make.create("hostprototype", { ruleid, host: "{#VM}", groupLinks: [{ groupid: "2" }], templates });
-    const kept = await make.itemId("linker", "k");
+    const maker = await make.create("hostprototype", {
+      ruleid,
+      host: "{#VM}",
+      groupLinks: [{ groupid: "2" }],
+      templates,
+    });
+    const vm = await make.discovered("host", await make.host("vm", { templates }), maker);
+    if (isNew) await zabbix.sql(`UPDATE hosts_templates SET link_type = 1 WHERE hostid = ${vm}`);
+    const kept = [await make.itemId("linker", "k"), await make.itemId("vm", "k")];
 
-    stack.env.ZABBIX_PROTECT_HISTORY = "true";
     const refused = await destroyAll(stack);
     expect(effectsIn(refused)).toEqual({
       "Host[lived]": [
@@ -106,22 +112,18 @@ describe.each(versions)("on %s", (version) => {
       "Host[commanded]": ["ACTION_CHANGED action Command"],
       "Template[Linked]": ["OTHERS_DELETED host linker"],
       "Template[Nested]": ["OTHERS_DELETED template Nest"],
-      "Template[Prototyped]": ["OTHERS_DELETED host prototype {#VM} on theirs"],
+      "Template[Prototyped]": ["OTHERS_DELETED host prototype {#VM} on theirs", "OTHERS_DELETED host vm"],
       "Template[Overridden]": ["OTHERS_DELETED discovery rule vms on theirs"],
       "Template[Named]": ["ACTION_CHANGED action By template"],
     });
-    expect(refused.output).toMatch(/host "lived": up deletes the history of item "k" on "lived".*protectHistory/);
+    expect(refused.output).toMatch(/warning.*host "lived": up drops the open problems of trigger "Down"/);
     expect(refused.output).toMatch(/host "named": up deletes what .* action "By host". This is refused/);
     const blocked = "Linked Named Nested Overridden Prototyped commanded depended named shared trigger-named".split(
       " ",
     );
-    expect(left(stack)).toEqual([...blocked, "lived"].sort());
+    expect(left(stack)).toEqual(blocked);
     const enabled = "SELECT count(*) FROM actions WHERE status = 0 AND (name LIKE 'By %' OR name = 'Command')";
     expect(await zabbix.sql(enabled)).toBe("4");
-
-    delete stack.env.ZABBIX_PROTECT_HISTORY;
-    expect((await destroyAll(stack)).output).toMatch(/warning.*host "lived": up drops the open problems of/);
-    expect(left(stack)).toEqual(blocked);
 
     // No setting makes this Zabbix delete what an action names.
     if (isNew)
@@ -131,8 +133,20 @@ describe.each(versions)("on %s", (version) => {
       );
     stack.env.ZABBIX_FORCE = "true";
     expect((await stack.destroy()).output).toMatch(/warning.*template "Linked": up unlinks it from host "linker"/);
-    expect(await zabbix.sql(`SELECT key_ FROM items WHERE itemid = ${kept} AND templateid IS NULL`)).toBe("k");
+    expect(await zabbix.sql(`SELECT count(*) FROM items WHERE itemid IN (${kept}) AND templateid IS NULL`)).toBe("2");
     expect(await zabbix.sql(`SELECT host FROM hosts WHERE host IN ('${blocked.join("', '")}')`)).toBe("");
+  });
+
+  test("protectHistory keeps a host that has history, and no other", async () => {
+    const zabbix = await newZabbix(version);
+    const make = outsiders(zabbix);
+    const stack = newStack(zabbix).program(`${parts} host("new"); host("old"); host("forced", { forceDelete: true });`);
+    await stack.up("--skip-preview");
+    for (const name of ["old", "forced"]) await make.trend(await make.itemId(name, "k"));
+    stack.env.ZABBIX_PROTECT_HISTORY = "true";
+    const { output } = await destroyAll(stack);
+    expect(output).toMatch(/host "old": up deletes the history of item "k" on "old".*protectHistory/);
+    expect(await zabbix.sql("SELECT host FROM hosts WHERE host IN ('new', 'old', 'forced')")).toBe("old");
   });
 
   test("an Admin cannot clear a template from hosts that it does not see", async () => {
@@ -315,7 +329,7 @@ describe.each(versions)("on %s", (version) => {
     await zabbix.sql(
       `INSERT INTO service_alarms (servicealarmid, serviceid, clock, value) VALUES (1, ${serviceid}, 1700000000, 4)`,
     );
-    await make.problem(serviceid, { source: 4, object: 5 });
+    await make.problem(serviceid, { source: 4, object: 6 });
     await make.action("By service", 27, await service("Named"), 4);
     if (isNew) {
       await make.create("userdirectory", {

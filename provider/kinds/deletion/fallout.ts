@@ -113,7 +113,7 @@ export class Fallout {
         causes.get(hosts.find(({ id }) => causes.has(id))?.id ?? ""),
       );
     const [items, rules] = await Promise.all([add("item"), add("discoveryrule")]);
-    if (items.length > 0) await Promise.all([add("trigger"), add("httptest")]);
+    if (items.length > 0) await add("trigger");
     await this.#addPrototypes(rules, async (entities, causeOf) => void this.#add(entities, causeOf));
   }
 

@@ -15,7 +15,7 @@ const costs = {
 /** A timeline has every change of a service's status. */
 const servicesPerCall = 20;
 const allTime = { period_from: 0, period_to: 2 ** 31 - 1 };
-const serviceEvents = { source: 4, object: 5 };
+const serviceEvents = { source: 4, object: 6 };
 
 async function noteServices(batch: Batch, objects: Managed[]): Promise<void> {
   const { causes, ledger, zabbix } = batch;
