@@ -1,12 +1,10 @@
 import { isJson, parseJson } from "./json";
 import { readText } from "./textFile";
-import type { Document } from "./yaml";
+import { parseYaml, type Document } from "./yaml";
 
 /** A YAML or JSON file that people write: a decree, or one of Pulumi's. */
 export function readDocument(file: string): Document {
   const text = readText(file);
   if (isJson(file, text)) return { content: parseJson(file, text), lineOf: () => undefined };
-  // Most programs read no such file, and need not load the library.
-  const { parseYaml } = require("./yaml") as typeof import("./yaml");
   return parseYaml(file, text);
 }

@@ -1,10 +1,10 @@
-import { Composer, isAlias, isMap, isScalar, Lexer, LineCounter, Parser } from "yaml";
 import type { CST, ErrorCode, ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import { plainData } from "./plainData";
 import type { Refusal } from "./refusal";
 import { limits, lineAt, severalDocuments, tooDeep, tooLarge, unknownAliasOrTag, unreadable } from "./textFile";
 import type { Value } from "./tree";
 import { withDeepContinuations } from "./yamlIndentation";
+import { yamlLibrary } from "./yamlLibrary";
 
 /** The keys and the positions in lists that lead from the top of a file to one of its parts. */
 export type Path = (string | number)[];
@@ -35,7 +35,8 @@ type Collection = Record<string | number, unknown>;
 
 /** The library's own conversion has no lines, and takes more than linear time for aliases, merges and many keys. */
 class Reading {
-  readonly #lineCounter = new LineCounter();
+  readonly #yaml = yamlLibrary();
+  readonly #lineCounter = new this.#yaml.LineCounter();
   readonly #anchors = new Map<string, unknown>();
   /** For each mapping and list, the offset of each key or entry. */
   readonly #offsets = new Map<unknown, Map<string | number, number>>();
@@ -44,7 +45,7 @@ class Reading {
   constructor(readonly file: string) {}
 
   read(text: string): Document {
-    const composer = new Composer({ schema: "failsafe", resolveKnownTags: false, uniqueKeys: false });
+    const composer = new this.#yaml.Composer({ schema: "failsafe", resolveKnownTags: false, uniqueKeys: false });
     const documents = [...composer.compose(this.#tokens(text), true)].map(({ errors, contents }) => {
       // zbxtemplar and Pulumi take a comment right after a closing quote.
       const error = errors.find(({ message }) => !message.startsWith("Comments must be separated"));
@@ -58,10 +59,10 @@ class Reading {
 
   /** The syntax tree is held to the limits while it grows, as it takes far more memory than the text. */
   *#tokens(text: string): Generator<CST.Token> {
-    const parser = new Parser(this.#lineCounter.addNewLine);
+    const parser = new this.#yaml.Parser(this.#lineCounter.addNewLine);
     this.#lineCounter.addNewLine(0);
     let count = 0;
-    for (const lexeme of new Lexer().lex(text)) {
+    for (const lexeme of new this.#yaml.Lexer().lex(text)) {
       yield* parser.next(lexeme);
       count++;
       if (count > limits.values) {
@@ -77,14 +78,16 @@ class Reading {
   /** An alias gives the very value of its anchor, which `plainData` then copies within the limits. */
   #valueOf(node: ParsedNode | null): unknown {
     if (node === null) return null;
-    const isUnknown = isAlias(node) ? !this.#anchors.has(node.source) : node.tag && !standardTag.test(node.tag);
+    const isUnknown = this.#yaml.isAlias(node)
+      ? !this.#anchors.has(node.source)
+      : node.tag && !standardTag.test(node.tag);
     if (isUnknown) throw this.#invalid(unknownAliasOrTag, node.range[0]);
-    if (isAlias(node)) return this.#anchors.get(node.source);
+    if (this.#yaml.isAlias(node)) return this.#anchors.get(node.source);
 
-    const value = isScalar(node) ? scalarOf(node) : isMap(node) ? Object.create(null) : [];
+    const value = this.#yaml.isScalar(node) ? scalarOf(node) : this.#yaml.isMap(node) ? Object.create(null) : [];
     if (node.anchor) this.#anchors.set(node.anchor, value);
-    if (isMap(node)) this.#fillMapping(value, node);
-    else if (!isScalar(node)) this.#fillList(value, node);
+    if (this.#yaml.isMap(node)) this.#fillMapping(value, node);
+    else if (!this.#yaml.isScalar(node)) this.#fillList(value, node);
     return value;
   }
 
@@ -101,7 +104,7 @@ class Reading {
       const [offset] = key.range;
       const name = this.#valueOf(key) ?? "null";
       if (typeof name !== "string") throw this.#invalid("a key is not text. Quote a value that starts with {", offset);
-      if (name === "<<" && isScalar(key) && key.type === "PLAIN") {
+      if (name === "<<" && this.#yaml.isScalar(key) && key.type === "PLAIN") {
         for (const source of [this.#valueOf(value)].flat()) this.#merge(mapping, source, offset);
         continue;
       }

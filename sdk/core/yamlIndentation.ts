@@ -1,5 +1,6 @@
-import { CST, Lexer } from "yaml";
+import type * as Yaml from "yaml";
 import { limitInBytes } from "./textFile";
+import { yamlLibrary } from "./yamlLibrary";
 
 /** A quoted text, or a list or a mapping in brackets, that is not inside another. */
 interface Span {
@@ -8,16 +9,16 @@ interface Span {
   end?: number;
 }
 
-/** Lexemes that stand for no text. `SCALAR` announces an unquoted text. */
-const markers: string[] = [CST.DOCUMENT, CST.SCALAR, CST.FLOW_END];
-
 function* spansIn(text: string): Generator<Span> {
+  const { CST, Lexer } = yamlLibrary();
+  // These lexemes stand for no text. `SCALAR` announces an unquoted one.
+  const markers: string[] = [CST.DOCUMENT, CST.SCALAR, CST.FLOW_END];
   let offset = 0;
   let isUnquotedText = false;
   let openings: number[] = [];
   for (const lexeme of new Lexer().lex(text)) {
     const start = offset;
-    const type: CST.TokenType | null = isUnquotedText ? null : CST.tokenType(lexeme);
+    const type: Yaml.CST.TokenType | null = isUnquotedText ? null : CST.tokenType(lexeme);
     if (isUnquotedText || !markers.includes(lexeme)) offset += lexeme.length;
     isUnquotedText = type === "scalar";
 

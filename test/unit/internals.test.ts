@@ -104,8 +104,9 @@ test("Pulumi's runner runs a TypeScript program under mocks, and ends", async ()
   onTestFinished(() => rmSync(folder, { recursive: true }));
   // Node cannot strip an enum, so only the runner's own compiler gets through this.
   writeFileSync(join(folder, "index.ts"), "enum Word { ran }\nconsole.log(Word[0]);\n");
+  writeFileSync(join(folder, "package.json"), "{}");
   writeFileSync(join(folder, "own.json"), '{ "compilerOptions": { "types": [] } }');
-  const script = `require("@pulumi/pulumi").runtime.setMocks({}, "p", "s", true).then(() => {
+  const script = `require("@pulumi/pulumi").runtime.setMocks({ newResource: () => ({ state: {} }) }, "p", "s", true).then(() => {
     process.chdir(${JSON.stringify(folder)});
     require(${JSON.stringify(internalsFile)}).runUnderMocks(require, process.cwd(), ".");
   });`;
