@@ -23,6 +23,8 @@ export const features = {
   requestPairs: "7.0",
   /** A host prototype's group prototype can be updated by its id. */
   groupPrototypeIds: "7.0",
+  /** An update that changes an item's type keeps the fields that come with it; before, it blanks some of them. */
+  retypingKeepsFields: "7.0",
   /** Debian's builds leave credentials out of exports. */
   exportsWithoutCredentials: "7.0",
   /** The token must go in the header, where HTTP Basic cannot go too. */

@@ -74,6 +74,7 @@ export class ContentWriter {
     await this.#write(ofFamily("httptest"));
     await this.#write(freeingInventory(tasks));
     for (const round of inRounds(ofFamily("item"))) await this.#write(round);
+    if (!this.zabbix.api.supports("retypingKeepsFields")) await this.#write(afterRetyping(ofFamily("item")));
     await this.#write(ofFamily("host"));
     await this.#writeTriggers(ofFamily("trigger"));
     await this.#write(ofFamily("graph"));
@@ -215,6 +216,14 @@ export class ContentWriter {
       throw new ApiError(method, isLocated ? named : `${placeOf(tasks[0]!.path)}: ${named}`);
     }
   }
+}
+
+/** The fields that several types of item have, for the items whose type has just changed. */
+function afterRetyping(tasks: Task[]): Task[] {
+  const fields = ["timeout", "authtype", "username", "password", "allowed_hosts", "params"];
+  return tasks
+    .filter(({ before, values }) => before && "type" in values)
+    .map((task) => ({ ...task, values: pick(task.after!, ...fields) }));
 }
 
 /** Only one item may fill an inventory field, so the one that has it gives it up before another takes it. */

@@ -34,7 +34,7 @@ const searches: Record<Findable, Search> = {
     select: {
       selectDiscoveryRule: ["itemid"],
       selectMacros: ["hostmacroid", "macro", "type"],
-      selectGroupPrototypes: ["group_prototypeid", "name"],
+      selectGroupPrototypes: "extend",
     },
   },
   trigger: triggers,
