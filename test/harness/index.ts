@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { inject, onTestFinished } from "vitest";
+import { startDaemon, type Daemon, type DaemonOptions } from "./daemon.ts";
 import { checkout } from "./machine.ts";
 import type { RealVersion } from "./postgres.ts";
 import { Project, type ProjectOptions } from "./project.ts";
@@ -16,6 +17,13 @@ export async function newZabbix(version?: RealVersion, php?: Record<string, stri
   const zabbix = await startZabbix(inject("cluster"), version, php);
   onTestFinished(() => zabbix.stop());
   return zabbix;
+}
+
+/** `zabbix_server` beside a new Zabbix 7.0, stopped when the test ends. Start it before anything else is written. */
+export async function newDaemon(zabbix: Zabbix, options?: DaemonOptions): Promise<Daemon> {
+  const daemon = await startDaemon(inject("cluster"), zabbix, options);
+  onTestFinished(() => daemon.stop());
+  return daemon;
 }
 
 /** An empty project for the Pulumi CLI, aimed at `zabbix` and removed when the test ends. */
