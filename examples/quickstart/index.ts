@@ -11,4 +11,4 @@ const web = new zabbix.Template("Web server", {
   triggers: [{ name: "CPU is busy", expression: cpu.min("5m").gt(cpuMax), priority: "HIGH" }],
 });
 
-new zabbix.Host("web-1", { groups: ["Linux servers"], templates: [web], interfaces: [{ ip: "192.0.2.10" }] });
+new zabbix.Host("web-1", { groups: ["Linux servers"], templates: [web], interfaces: [{ ip: "127.0.0.1" }] });
