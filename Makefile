@@ -20,6 +20,7 @@ demo-stop:
 
 lint: build
 	npm run lint
+	npx tsc -p tools
 	node tools/generate.ts --check
 
 generate: build

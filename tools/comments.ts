@@ -1,34 +1,42 @@
 // The last step of the build. The compiler drops the doc comments of a zod object's fields when it writes that object's
-// type into a declaration file; this puts them back, so that an editor shows them to the package's users.
+// type into a declaration file; this puts them back, with what the declarations add to them, so that an
+// editor shows them to the package's users.
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import ts from "typescript";
+import { checkout } from "./generate/built.ts";
+import { describe } from "./generate/describe.ts";
+import { commentOn, sourceHovers } from "./generate/hover.ts";
+import { notesFor } from "./notes.ts";
 
-const checkout = join(import.meta.dirname, "..");
 const index = join(checkout, "dist/sdk/index.d.ts");
 const done = "// Doc comments restored by tools/comments.ts.\n";
 
-/** The comments that are missing in `node`, by position, where `type` is what the compiler wrote it from. */
-function collect(checker: ts.TypeChecker, node: ts.TypeNode, type: ts.Type, found: Map<number, string>): void {
-  const visit = (inner: ts.TypeNode | undefined, of: ts.Type | undefined): void =>
-    inner && of && collect(checker, inner, of, found);
+/** Takes each field of a written type, with the property of the source that the compiler wrote it from. */
+type Found = (member: ts.PropertySignature, property: ts.Symbol) => void;
+
+/** Finds the fields in `node`, where `type` is what the compiler wrote it from. */
+function collect(checker: ts.TypeChecker, node: ts.TypeNode, type: ts.Type, found: Found): void {
+  const visit = (inner: ts.TypeNode | undefined, of: ts.Type | undefined): void => {
+    if (inner && of) collect(checker, inner, of, found);
+  };
   const visitAll = (nodes: readonly ts.TypeNode[] = [], types: readonly ts.Type[] = []): void =>
     nodes.forEach((inner, place) => visit(inner, types[place]));
-  const typeArguments = (): readonly ts.Type[] => checker.getTypeArguments(type as ts.TypeReference);
   const isReference = ((type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0;
+  const typeArguments = (): readonly ts.Type[] =>
+    isReference ? checker.getTypeArguments(type as ts.TypeReference) : [];
 
   if (ts.isTypeLiteralNode(node)) {
     for (const member of node.members.filter(ts.isPropertySignature)) {
       const property = type.getProperty((member.name as ts.Identifier).text);
       if (!property) continue;
-      const comment = ts.displayPartsToString(property.getDocumentationComment(checker));
-      if (comment && !member.getFullText().trimStart().startsWith("/**")) found.set(member.getStart(), comment);
+      found(member, property);
       visit(member.type, checker.getNonNullableType(checker.getTypeOfSymbol(property)));
     }
   } else if (ts.isTypeReferenceNode(node) || ts.isImportTypeNode(node)) {
     const name = (ts.isImportTypeNode(node) ? node.qualifier : node.typeName)?.getText().split(".").at(-1);
     const isAlias = type.aliasSymbol !== undefined && (type.aliasSymbol.name === name || !isReference);
-    visitAll(node.typeArguments, isAlias ? type.aliasTypeArguments : isReference ? typeArguments() : []);
+    visitAll(node.typeArguments, isAlias ? type.aliasTypeArguments : typeArguments());
   } else if (ts.isUnionTypeNode(node) || ts.isIntersectionTypeNode(node)) {
     const written = node.types.filter((member) => ts.isTypeLiteralNode(member) || member.getText().includes("{"));
     const members = (type.isUnionOrIntersection() ? type.types : [type]).filter(
@@ -40,7 +48,7 @@ function collect(checker: ts.TypeChecker, node: ts.TypeNode, type: ts.Type, foun
     // How a mapped type of a generic object is written.
     visit(node.checkType, type);
   } else if (ts.isTupleTypeNode(node)) {
-    visitAll(node.elements, isReference ? typeArguments() : []);
+    visitAll(node.elements, typeArguments());
   } else if (ts.isArrayTypeNode(node)) {
     visit(node.elementType, type.getNumberIndexType());
   } else if (ts.isParenthesizedTypeNode(node) || ts.isTypeOperatorNode(node)) {
@@ -69,7 +77,7 @@ function fits(checker: ts.TypeChecker, node: ts.TypeNode, type: ts.Type): boolea
   );
 }
 
-function restoreIn(source: ts.SourceFile, checker: ts.TypeChecker): void {
+function restoreIn(source: ts.SourceFile, checker: ts.TypeChecker, notes: Map<ts.Declaration, string>): void {
   const file = join(checkout, "dist", relative(checkout, source.fileName)).replace(/\.ts$/, ".d.ts");
   let text = readFileSync(file, "utf8");
   const constantsIn = ({ statements }: ts.SourceFile): ts.VariableDeclaration[] =>
@@ -79,16 +87,23 @@ function restoreIn(source: ts.SourceFile, checker: ts.TypeChecker): void {
   for (const { name, heritageClauses } of source.statements.filter(ts.isClassDeclaration)) {
     if (heritageClauses) originals.set(`${name?.text}_base`, heritageClauses[0]!.types[0]!.expression);
   }
-  const found = new Map<number, string>();
+  const comments = new Map<ts.PropertySignature, string>();
+  const found: Found = (member, property) => {
+    const note = property.declarations?.map((it) => notes.get(it)).find(Boolean);
+    const comment = [commentOn(property, checker), note].filter(Boolean).join(" ");
+    if (comment) comments.set(member, comment);
+  };
   for (const { name, type } of constantsIn(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true))) {
     const original = originals.get(name.getText());
     if (original && type?.getText().includes("{")) collect(checker, type, checker.getTypeAtLocation(original), found);
   }
-  for (const [position, comment] of [...found].toSorted(([a], [b]) => b - a)) {
-    const indent = text.slice(text.lastIndexOf("\n", position) + 1, position);
-    text = `${text.slice(0, position)}/** ${comment} */\n${indent}${text.slice(position)}`;
+  for (const [member, comment] of [...comments].toSorted(([a], [b]) => b.pos - a.pos)) {
+    // Where the compiler has kept a comment, this one takes its place.
+    const [start, end] = [member.getStart(undefined, true), member.getStart()];
+    const indent = text.slice(text.lastIndexOf("\n", start) + 1, start);
+    text = `${text.slice(0, start)}/** ${comment} */\n${indent}${text.slice(end)}`;
   }
-  if (found.size > 0) writeFileSync(file, text);
+  if (comments.size > 0) writeFileSync(file, text);
 }
 
 if (!readFileSync(index, "utf8").endsWith(done)) {
@@ -96,7 +111,13 @@ if (!readFileSync(index, "utf8").endsWith(done)) {
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, checkout);
   const sources = fileNames.filter((file) => relative(checkout, file).startsWith("sdk"));
   const program = ts.createProgram(sources, options);
-  const checker = program.getTypeChecker();
-  for (const file of sources) restoreIn(program.getSourceFile(file)!, checker);
+  const { notes, problems } = notesFor(describe(sourceHovers(program)).documented);
+  if (problems.length > 0) {
+    console.error(
+      ["The declarations say these things, so remove them from the doc comments:", ...new Set(problems)].join("\n  "),
+    );
+    process.exit(1);
+  }
+  for (const file of sources) restoreIn(program.getSourceFile(file)!, program.getTypeChecker(), notes);
   appendFileSync(index, done);
 }

@@ -2,8 +2,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import "./comments.ts";
 import { checkout } from "./generate/built.ts";
 import { describe } from "./generate/describe.ts";
+import { builtHovers } from "./generate/hover.ts";
 import { nameTypes } from "./generate/names.ts";
 import { referenceOf } from "./generate/reference.ts";
 import { schemaOf } from "./generate/schema.ts";
@@ -17,7 +19,7 @@ function fail(heading: string, lines: string[]): void {
   process.exitCode = 1;
 }
 
-const description = describe();
+const description = describe(builtHovers());
 const types = nameTypes(description.resources);
 const reference = "docs/reference";
 const files = new Map([

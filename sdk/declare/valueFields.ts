@@ -44,7 +44,7 @@ export function tagTests<Word extends Operator>(operators: Field<Word | "EQUAL">
   const test = conditional({
     /** The tag's name. */
     tag: z.string().min(1).max(255),
-    /** How the value is compared; `LIKE` means "contains". Default: `EQUAL`. */
+    /** How the value is compared; `LIKE` means "contains". */
     operator: operators.default("EQUAL" as never),
     /** The value. Default: empty. */
     value: scalar()
@@ -70,27 +70,27 @@ export function itemTimeouts<Timeout extends z.ZodType>(
   const timeout = (stock = "3s", since = "7.0"): Timeout =>
     field(timeBetween("1s", "10m", { orMacro: true }), stock).meta({ since });
   return {
-    /** The time limit of Zabbix agent items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of Zabbix agent items. Zabbix starts with `3s`. */
     timeoutZabbixAgent: timeout(),
-    /** The time limit of simple checks. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of simple checks. Zabbix starts with `3s`. */
     timeoutSimpleCheck: timeout(),
-    /** The time limit of SNMP `walk[]` and `get[]` items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of SNMP `walk[]` and `get[]` items. Zabbix starts with `3s`. */
     timeoutSnmpAgent: timeout(),
-    /** The time limit of external checks. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of external checks. Zabbix starts with `3s`. */
     timeoutExternalCheck: timeout(),
-    /** The time limit of database items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of database items. Zabbix starts with `3s`. */
     timeoutDbMonitor: timeout(),
-    /** The time limit of HTTP items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of HTTP items. Zabbix starts with `3s`. */
     timeoutHttpAgent: timeout(),
-    /** The time limit of SSH items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of SSH items. Zabbix starts with `3s`. */
     timeoutSshAgent: timeout(),
-    /** The time limit of Telnet items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of Telnet items. Zabbix starts with `3s`. */
     timeoutTelnetAgent: timeout(),
-    /** The time limit of script items. Zabbix starts with `3s`. Needs Zabbix 7.0. */
+    /** The time limit of script items. Zabbix starts with `3s`. */
     timeoutScript: timeout(),
-    /** The time limit of browser items. Zabbix starts with `60s`. Needs Zabbix 7.0. */
+    /** The time limit of browser items. Zabbix starts with `60s`. */
     timeoutBrowser: timeout("60s"),
-    /** The time limit of telemetry queries. Needs Zabbix 8.0. */
+    /** The time limit of telemetry queries. */
     timeoutTelemetryQuery: timeout("3s", "8.0"),
   };
 }

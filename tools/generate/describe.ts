@@ -1,9 +1,10 @@
 // The zod declarations and their doc comments as one description, from which both the schema and the reference come.
+import type ts from "typescript";
 import type { z } from "zod";
-import type { Declaration } from "../../sdk/declare/declaration.ts";
-import type { Reflected } from "../../sdk/declare/reflect.ts";
+import type { Declaration } from "../../dist/sdk/declare/declaration.js";
+import type { Reflected } from "../../dist/sdk/declare/reflect.js";
 import { fileDeclarations, model, reflect, settings, wordsOf } from "./built.ts";
-import { publicClass, settingsPlace, type Place } from "./hover.ts";
+import type { Hovers, Place } from "./hover.ts";
 
 export type Type =
   | { is: "string"; refersTo?: string }
@@ -41,11 +42,26 @@ export interface Description {
   settings: Field[];
   /** The public options that have no doc comment. */
   undocumented: string[];
+  documented: Documented[];
 }
 
-const undocumented: string[] = [];
-const namedByContent = new Map<string, Named>();
-const objectsByCore = new Map<z.ZodType, Named>();
+/** A declared field, and the property that bears its doc comment. */
+export interface Documented {
+  path: string;
+  field: Reflected;
+  property: ts.Symbol;
+  comment: string;
+}
+
+const nothingMet = () => ({
+  undocumented: [] as string[],
+  documented: [] as Documented[],
+  namedByContent: new Map<string, Named>(),
+  objectsByCore: new Map<z.ZodType, Named>(),
+});
+
+/** What the running `describe` has met so far. */
+let met = nothingMet();
 let lastId = 0;
 
 /** Equal for types that say the same. */
@@ -54,8 +70,8 @@ export const keyOf = (value: unknown): string =>
 
 function interned(type: Named): Named {
   const key = keyOf(type.is === "enum" ? type.words : type.fields);
-  if (!namedByContent.has(key)) namedByContent.set(key, type);
-  return namedByContent.get(key)!;
+  if (!met.namedByContent.has(key)) met.namedByContent.set(key, type);
+  return met.namedByContent.get(key)!;
 }
 
 const enumOf = (words: string[]): Type => interned({ is: "enum", id: ++lastId, name: "", words });
@@ -63,10 +79,11 @@ const enumOf = (words: string[]): Type => interned({ is: "enum", id: ++lastId, n
 export function unionOf(types: Type[]): Type {
   const members = types.flatMap((type) => (type.is === "union" ? type.of : type));
   const has = (is: Type["is"]): boolean => members.some((type) => type.is === is);
-  const covered = [has("string") && "enum", has("number") && "integer"];
-  const kept = members.filter((type) => !covered.includes(type.is));
+  const isCovered = ({ is }: Type): boolean => (is === "enum" && has("string")) || (is === "integer" && has("number"));
+  const kept = members.filter((type) => !isCovered(type));
   const distinct = [...new Map(kept.map((type) => [keyOf(type), type])).values()];
-  return has("any") ? { is: "any" } : distinct.length === 1 ? distinct[0]! : { is: "union", of: distinct };
+  if (has("any")) return { is: "any" };
+  return distinct.length === 1 ? distinct[0]! : { is: "union", of: distinct };
 }
 
 const optionsOf = ({ core }: Reflected): z.ZodType[] => (core as z.ZodUnion).options as z.ZodType[];
@@ -77,7 +94,12 @@ function fieldsOfObject({ core }: Reflected, place: Place, path: string, tag?: s
   return shape.map(([name, declared]) => {
     const field = reflect(declared);
     const description = place.comment(name);
-    if (!description && name !== tag && !isTable) undocumented.push(`${path}.${name}`);
+    const property = place.commented(name);
+    // All variants share the comment on their tag.
+    if (name !== tag) {
+      if (property) met.documented.push({ path: `${path}.${name}`, field, property, comment: description });
+      else if (!isTable) met.undocumented.push(`${path}.${name}`);
+    }
     return {
       name,
       type: typeOf(declared, place.field(name), `${path}.${name}`),
@@ -106,9 +128,9 @@ function fieldsIn(schema: Reflected, place: Place, path: string): Field[] {
   const tags = all.map(({ field }) => field).filter(({ name }) => name === tag);
   const comments = new Set(tags.map(({ description }) => description));
   const [implied] = options.flatMap(({ variants: [fields] }) => fields![tag]!.fallback ?? []);
+  const [sharedComment] = comments.size === 1 ? comments : [];
   const description =
-    (comments.size === 1 && [...comments][0]) ||
-    `Decides which other fields there are.${implied ? ` Default: \`${implied}\`.` : ""}`;
+    sharedComment || `Decides which other fields there are.${implied ? ` Default: \`${implied}\`.` : ""}`;
   const forms = Map.groupBy(
     all.filter(({ field }) => field.name !== tag),
     ({ field }) => keyOf(field),
@@ -123,13 +145,13 @@ function fieldsIn(schema: Reflected, place: Place, path: string): Field[] {
 }
 
 function objectOf(schema: Reflected, place: Place, path: string): Type {
-  const known = objectsByCore.get(schema.core);
+  const known = met.objectsByCore.get(schema.core);
   if (known) return known;
   const type: Named = { is: "object", id: ++lastId, name: "", fields: [] };
   // A type may contain itself.
-  objectsByCore.set(schema.core, type);
+  met.objectsByCore.set(schema.core, type);
   type.fields = fieldsIn(schema, place, path);
-  objectsByCore.set(schema.core, interned(type));
+  met.objectsByCore.set(schema.core, interned(type));
   return interned(type);
 }
 
@@ -180,17 +202,18 @@ function typeOf(declared: z.ZodType, place: Place, path: string): Type {
 }
 
 function resourceOf(
+  hovers: Hovers,
   declaration: Pick<Declaration, "kind" | "args" | "since" | "secretOutputs">,
   isComponent: boolean,
 ): Resource[] {
   const { kind, args, since, secretOutputs = [] } = declaration;
-  const shown = publicClass(kind);
+  const shown = hovers.publicClass(kind);
   if (!shown) return [];
   const plain = (place: Place, name: string, type: Type): Field => {
-    if (!place.comment(name)) undocumented.push(`${kind}.${name}`);
+    if (!place.comment(name)) met.undocumented.push(`${kind}.${name}`);
     return { name, type, description: place.comment(name) };
   };
-  if (!shown.comment) undocumented.push(kind);
+  if (!shown.comment) met.undocumented.push(kind);
   const inputs = [...fieldsIn(reflect(args), shown.args, kind), plain(shown.args, "adopt", { is: "boolean" })];
   const outputs = (isComponent ? [] : ["name", "zabbixId", ...secretOutputs]).map((name) => ({
     ...plain(shown.instance, name, { is: "string" }),
@@ -200,15 +223,21 @@ function resourceOf(
   return [{ kind, description: shown.comment, isComponent, since, inputs, outputs }];
 }
 
-export function describe(): Description {
+export function describe(hovers: Hovers): Description {
+  met = nothingMet();
   const resources = [
-    ...(Object.values(model) as Declaration[]).flatMap((declaration) => resourceOf(declaration, false)),
-    ...fileDeclarations.flatMap((declaration) => resourceOf(declaration, true)),
+    ...(Object.values(model) as Declaration[]).flatMap((declaration) => resourceOf(hovers, declaration, false)),
+    ...fileDeclarations.flatMap((declaration) => resourceOf(hovers, declaration, true)),
   ];
   // Each may come from the environment, and a switch is text there.
-  const keys = fieldsIn(reflect(settings), settingsPlace, "zabbix").map((field): Field => {
+  const keys = fieldsIn(reflect(settings), hovers.settings, "zabbix").map((field): Field => {
     const isSwitch = field.type.is === "union" && field.type.of.some(({ is }) => is === "boolean");
     return { ...field, required: false, type: isSwitch ? { is: "boolean" } : field.type };
   });
-  return { resources: resources.toSorted((a, b) => (a.kind < b.kind ? -1 : 1)), settings: keys, undocumented };
+  return {
+    resources: resources.toSorted((a, b) => (a.kind < b.kind ? -1 : 1)),
+    settings: keys,
+    undocumented: met.undocumented,
+    documented: met.documented,
+  };
 }

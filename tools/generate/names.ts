@@ -20,8 +20,8 @@ export function usesOfTypes(resources: Resource[]): Map<Named, Use[]> {
     }
   };
   // Templates and hosts come first, so that a new kind does not rename their types.
-  const rank = ({ kind }: Resource): number => -["Host", "Template"].indexOf(kind);
-  for (const resource of resources.toSorted((a, b) => rank(a) - rank(b))) visit(resource, resource.inputs);
+  const first = ["Template", "Host"].flatMap((name) => resources.filter(({ kind }) => kind === name));
+  for (const resource of new Set([...first, ...resources])) visit(resource, resource.inputs);
   for (const type of uses.keys()) if (type.is === "object") visit(type, type.fields);
   return uses;
 }

@@ -50,9 +50,9 @@ export const apiToken = declare({
     user: ref("User").meta({ api: "userid" }),
     /** What the token is for. */
     description: z.string().default(""),
-    /** Default: `ENABLED`. */
+    /** Whether it is accepted. */
     status: status().default("ENABLED"),
-    /** An ISO date (midnight UTC), an ISO time with its zone, or seconds since 1970. Default: `NEVER`. */
+    /** An ISO date (midnight UTC), an ISO time with its zone, or seconds since 1970. */
     expiresAt: expiry.default(never),
     /** Any text or number. When it changes, the token gets a new value and the old one stops working. */
     rotate: scalar().meta({ api: false }).optional(),

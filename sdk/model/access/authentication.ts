@@ -15,11 +15,11 @@ export const mfa = declare({
   args: conditional({
     /** The name, which authenticator apps show. Defaults to the Pulumi name. */
     name: name(128).optional(),
-    /** Changing it makes every user enrol again. Default: `TOTP`. */
+    /** Changing it makes every user enrol again. */
     type: words({ TOTP: 1, DUO: 2 }).default("TOTP"),
-    /** For `TOTP`. Changing it makes every user enrol again. Default: `SHA1`. */
+    /** For `TOTP`. Changing it makes every user enrol again. */
     hashFunction: words({ SHA1: 1, SHA256: 2, SHA512: 3 }).meta(totp).default("SHA1"),
-    /** For `TOTP`: 6 or 8 digits. Changing it makes every user enrol again. Default: 6. */
+    /** For `TOTP`: 6 or 8 digits. Changing it makes every user enrol again. */
     codeLength: z
       .number()
       .refine((length) => length === 6 || length === 8, "must be 6 or 8")

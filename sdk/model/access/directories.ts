@@ -26,7 +26,7 @@ const provisionMedia = z.strictObject({
   /** The attribute that holds the recipient. */
   attribute: required,
   ...mediaFields,
-  /** Default: `ENABLED`. */
+  /** Whether the media are used. */
   active: mediaFields.active.meta({ since: "7.0" }),
   /** The severities to notify of. Default: all. */
   severity: mediaFields.severity.meta({ since: "7.0" }),
@@ -35,7 +35,7 @@ const provisionMedia = z.strictObject({
 });
 
 const provisioning = {
-  /** Whether users are created, and kept up to date, when they log in. Default: `DISABLED`. */
+  /** Whether users are created, and kept up to date, when they log in. */
   provisionStatus: offOrOn().meta({ since }).default("DISABLED"),
   /** The attribute that holds the name of a group. */
   groupName: optional.meta({ since }),
@@ -86,19 +86,19 @@ export const saml = declare({
     usernameAttribute: required,
     /** The format of the name identifier, as a URN. */
     nameidFormat: optional,
-    /** Whether the name identifier is encrypted. Default: `false`. */
+    /** Whether the name identifier is encrypted. */
     encryptNameid: flag,
-    /** Whether assertions are encrypted. Default: `false`. */
+    /** Whether assertions are encrypted. */
     encryptAssertions: flag,
-    /** Whether messages are signed. Default: `false`. */
+    /** Whether messages are signed. */
     signMessages: flag,
-    /** Whether assertions are signed. Default: `false`. */
+    /** Whether assertions are signed. */
     signAssertions: flag,
-    /** Whether login requests are signed. Default: `false`. */
+    /** Whether login requests are signed. */
     signAuthnRequests: flag,
-    /** Whether logout requests are signed. Default: `false`. */
+    /** Whether logout requests are signed. */
     signLogoutRequests: flag,
-    /** Whether logout responses are signed. Default: `false`. */
+    /** Whether logout responses are signed. */
     signLogoutResponses: flag,
     /** The identity provider's certificate as PEM, for a frontend that keeps certificates in the database. */
     idpCertificate: certificate,
@@ -107,13 +107,13 @@ export const saml = declare({
     /** Zabbix's private key as PEM, for a frontend that keeps certificates in the database. */
     spPrivateKey: certificate,
     ...provisioning,
-    /** Whether the identity provider may push users through SCIM. Default: `DISABLED`. */
+    /** Whether the identity provider may push users through SCIM. */
     scimStatus: offOrOn().meta({ since }).default("DISABLED"),
     /** The disabled group that deprovisioned users go to. LDAP shares it. Default: left as it is. */
     disabledUserGroup,
-    /** Whether the case of the user's name matters. Default: `true`. */
+    /** Whether the case of the user's name matters. */
     samlCaseSensitive: yesNo().default("YES"),
-    /** Whether the login page offers SAML. Default: `true`. */
+    /** Whether the login page offers SAML. */
     samlAuthEnabled: yesNo().default("YES"),
     ...forcible,
   }),
@@ -128,7 +128,7 @@ export const ldapDirectory = declare({
     name: name(128).optional(),
     /** The server: a name, an address or a URL such as `ldaps://ldap.example.com`. */
     host: required,
-    /** Default: 389. */
+    /** The server's port. */
     port: z.number().int().min(1).max(65_535).default(389),
     /** Where users are searched for. */
     baseDn: required,
@@ -138,7 +138,7 @@ export const ldapDirectory = declare({
     bindDn: optional,
     /** The password of `bindDn`; `""` for none. Zabbix needs it again when `host` changes. Default: left as it is. */
     bindPassword: writeOnly().optional(),
-    /** Whether a plain connection is upgraded to TLS. Default: `false`. */
+    /** Whether a plain connection is upgraded to TLS. */
     startTls: flag,
     /** The filter that finds a user. Default: `(%{attr}=%{user})`. */
     searchFilter: optional,

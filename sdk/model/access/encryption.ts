@@ -10,7 +10,7 @@ const mode = words({ UNENCRYPTED: 1, PSK: 2, CERT: 4 });
 
 /** The encryption of a host or a proxy. `encryptionOf` completes it. */
 export const encryptionFields = {
-  /** How the server connects to it. Default: `UNENCRYPTED`. */
+  /** How the server connects to it. */
   connect: mode.meta({ api: "tls_connect" }).default("UNENCRYPTED"),
   /** The connections from it that the server accepts. Default: the same as `connect`. */
   accept: strictSet(mode).min(1).meta({ api: "tls_accept", key: [], bits: true, noun: "accepted mode" }).optional(),

@@ -33,7 +33,7 @@ const period = `(${days},${time}-${time}|\\{\\$.+\\})`;
 export const mediaFields = {
   /** The media type. */
   type: ref("MediaType").meta({ api: "mediatypeid" }),
-  /** Default: `ENABLED`. */
+  /** Whether it is used. */
   active: status().default("ENABLED"),
   /** The severities to notify of; `INFORMATION` is the same as `INFO`. Default: all. */
   severity: strictSet(mediaSeverity)

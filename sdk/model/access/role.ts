@@ -5,7 +5,7 @@ import { forcible, name, ref, words, yesNo } from "../../declare/fields";
 import { strictSet } from "./fields";
 
 const access = z.strictObject({
-  /** Whether all but the exceptions are allowed, those of later Zabbix releases included. Default: `true`. */
+  /** Whether all but the exceptions are allowed, those of later Zabbix releases included. */
   defaultAccess: yesNo().default("YES"),
   /** The exceptions: denied while `defaultAccess` is on, and the only ones allowed while it is off. */
   except: strictSet(z.string().min(1)).meta({ noun: "exception" }).default([]),
@@ -30,9 +30,9 @@ const services = (mode: "ALL" | "CUSTOM") =>
 const allowed = { only: { access: ["YES"] } };
 
 const api = conditional({
-  /** Whether the API may be used at all. Default: `true`. */
+  /** Whether the API may be used at all. */
   access: yesNo().default("YES"),
-  /** Whether `methods` are the denied ones, or the only ones allowed. Default: `DENY`. */
+  /** Whether `methods` are the denied ones, or the only ones allowed. */
   mode: words({ DENY: 0, ALLOW: 1 }).meta(allowed).default("DENY"),
   /** Methods and masks, such as `host.get`, `host.*` and `*.get`. */
   methods: strictSet(
@@ -51,7 +51,7 @@ export const role = declare({
   args: z.strictObject({
     /** The name. Defaults to the Pulumi name. */
     name: name().optional(),
-    /** The most that the role can allow. Default: `USER`. */
+    /** The most that the role can allow. */
     type: words(types).default("USER"),
     /** Pages of the frontend, by the API's names such as `monitoring.maps`. Default: all that the type has. */
     ui: access

@@ -32,11 +32,11 @@ export const userGroup = declare({
   args: conditional({
     /** The name. Defaults to the Pulumi name. */
     name: name(64).optional(),
-    /** How members log in to the frontend; `DISABLED` leaves them only the API. Default: `DEFAULT`, the server's way. */
+    /** How members log in to the frontend; `DISABLED` leaves them only the API, and `DEFAULT` is the server's way. */
     guiAccess: words({ DEFAULT: 0, INTERNAL: 1, LDAP: 2, DISABLED: 3 }).default("DEFAULT"),
-    /** `DISABLED` shuts every member out, API tokens included. Default: `ENABLED`. */
+    /** `DISABLED` shuts every member out, API tokens included. */
     usersStatus: status().default("ENABLED"),
-    /** Whether members see the frontend's debug output. Default: `DISABLED`. */
+    /** Whether members see the frontend's debug output. */
     debugMode: offOrOn().default("DISABLED"),
     /** What members may do with the hosts of each group. */
     hostGroups: rightsOn("HostGroup").meta({ api: "hostgroup_rights", noun: "right on host group" }).default([]),
@@ -52,7 +52,7 @@ export const userGroup = declare({
     ldapDirectory: ref("LdapDirectory")
       .meta({ api: "userdirectoryid", since: "6.4", only: { guiAccess: ["DEFAULT", "LDAP"] } })
       .optional(),
-    /** Whether members need a second factor while `Authentication` has MFA on. Default: `DISABLED`. */
+    /** Whether members need a second factor while `Authentication` has MFA on. */
     mfaStatus: offOrOn().meta({ since: "7.0" }).default("DISABLED"),
     /** The second factor. Default: the server's default one. */
     mfa: ref("Mfa")

@@ -55,7 +55,7 @@ function commonFields<Kind extends ActionKind>(kind: Kind) {
   return {
     /** The name, which no other action of any kind may have. Defaults to the Pulumi name. */
     name: name().optional(),
-    /** Default: `ENABLED`. */
+    /** Whether it runs. */
     status: status().default("ENABLED"),
     /** The events that it acts on: one condition, or several joined by `and`, `or` and `not`. Default: all events. */
     condition: whole.meta({ api: false }).optional(),
@@ -121,7 +121,7 @@ function declareAction<const Kind extends ActionKind, Own extends z.ZodRawShape>
 }
 
 const escalating = <List extends z.ZodType, Recovery extends z.ZodType>(list: List, recovery: Recovery) => ({
-  /** How long an escalation step lasts, from a minute to a week. Default: `1h`. */
+  /** How long an escalation step lasts, from a minute to a week. */
   escPeriod: stepDuration().default("1h"),
   /** What is done about a problem, step by step. */
   operations: list.meta({ select: "selectOperations" }),
@@ -142,11 +142,11 @@ const forNewHosts = {
 export const triggerAction = declareAction("TriggerAction", "trigger action", {
   ...escalating(operationLists.trigger, operationLists.triggerRecovery),
   ...updating(operationLists.triggerUpdate),
-  /** Holds the escalation while the problem is suppressed, as by a maintenance. Default: yes. */
+  /** Holds the escalation while the problem is suppressed, as by a maintenance. */
   pauseSuppressed: yesNo().default("YES"),
-  /** Holds the escalation while the problem is a symptom of another. Default: yes. Needs Zabbix 6.4. */
+  /** Holds the escalation while the problem is a symptom of another. */
   pauseSymptoms: yesNo().meta({ since: "6.4" }).default("YES"),
-  /** Tells the recipients when an escalation is cancelled, as when its trigger is disabled. Default: yes. */
+  /** Tells the recipients when an escalation is cancelled, as when its trigger is disabled. */
   notifyIfCanceled: yesNo().default("YES"),
 });
 

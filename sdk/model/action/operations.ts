@@ -20,11 +20,11 @@ export const stepDuration = (orZero = false): Field<string, Setting> =>
 const names = <const Kind extends string>(kind: Kind, api: string, wrap: string) => set(ref(kind)).meta({ api, wrap });
 
 export const escalation = {
-  /** The first escalation step at which it runs. Default: 1. */
+  /** The first escalation step at which it runs. */
   escStepFrom: z.int().min(1).max(99_999).default(1),
   /** The last step at which it runs; 0 repeats it until the problem ends. Default: `escStepFrom`. */
   escStepTo: z.int().min(0).max(99_999).optional(),
-  /** How long each of these steps lasts. Default: 0, which is the action's `escPeriod`. */
+  /** How long each of these steps lasts; 0 for the action's `escPeriod`. */
   escPeriod: stepDuration(true).default("0"),
 };
 

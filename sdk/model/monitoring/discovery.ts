@@ -45,21 +45,21 @@ const ruleFields = {
   hostPrototypes: hostPrototypes.optional(),
   /** Changes to the prototypes for some rows, applied in order. */
   overrides: overrides.optional(),
-  /** How long an object that is no longer discovered is kept, with its history. Default: `7d`. */
+  /** How long an object that is no longer discovered is kept, with its history. */
   lifetime: time.optional().meta({ only: [implies("lifetimeType", "DELETE_AFTER")] }),
-  /** When such an object is deleted. Default: `DELETE_AFTER` its `lifetime`. */
+  /** When such an object is deleted. `DELETE_AFTER` goes by `lifetime`. */
   lifetimeType: words({ DELETE_AFTER: 0, DELETE_NEVER: 1, DELETE_IMMEDIATELY: 2 }).optional().meta({ since: "7.0" }),
-  /** How long an object that is no longer discovered stays enabled. Needs Zabbix 7.0. */
+  /** How long an object that is no longer discovered stays enabled. Default: as `enabledLifetimeType` says. */
   enabledLifetime: time
     .optional()
     .meta({ since: "7.0", only: [keepsObjects, implies("enabledLifetimeType", "DISABLE_AFTER")] }),
-  /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`, as before 7.0. */
+  /** When it is disabled. Default: `DISABLE_AFTER` with an `enabledLifetime`, else `DISABLE_NEVER`. */
   enabledLifetimeType: words({ DISABLE_AFTER: 0, DISABLE_NEVER: 1, DISABLE_IMMEDIATELY: 2 })
     .optional()
     .meta({ since: "7.0", only: [keepsObjects] }),
-  /** Makes this a prototype of another rule in the same list, which is given or named by its key. Needs Zabbix 7.4. */
+  /** Makes this a prototype of another rule in the same list, which is given or named by its key. */
   parentDiscoveryRule: keyOf.meta({ asText: true, since: "7.4", exported: { wrap: "key" } }).optional(),
-  /** For a rule with a `parentDiscoveryRule`: whether discovery creates it, unless an override says otherwise. Default: `DISCOVER`. */
+  /** For a rule with a `parentDiscoveryRule`: whether discovery creates it, unless an override says otherwise. */
   discover: discoverWord.optional().meta({ since: "7.4", only: [hasParent] }),
 };
 

@@ -83,7 +83,7 @@ export const discoverWord = words({ DISCOVER: 0, NO_DISCOVER: 1 });
 export const inventoryModeWord = words(inventoryModeCodes);
 
 export const discoverField = {
-  /** For a prototype: whether discovery creates it, unless an override says otherwise. Default: `DISCOVER`. */
+  /** For a prototype: whether discovery creates it, unless an override says otherwise. */
   discover: discoverWord.optional(),
 };
 

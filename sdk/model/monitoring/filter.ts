@@ -13,7 +13,7 @@ export const lldMacro: Field<string> = z
 const condition = z.strictObject({
   /** The LLD macro to test, such as `{#FSTYPE}`. */
   macro: lldMacro,
-  /** The test. Default: `MATCHES_REGEX`. */
+  /** The test. */
   operator: words({ MATCHES_REGEX: 8, NOT_MATCHES_REGEX: 9, EXISTS: 12, NOT_EXISTS: 13 }).optional(),
   /** The regular expression, a macro that holds one, or `@name` of a global one. */
   value: setting.optional(),

@@ -20,7 +20,7 @@ export const globalMacro = declare({
   args: z.strictObject({
     /** The name, bare (`CPU.MAX`) or whole (`{$CPU.MAX}`). Defaults to the Pulumi name. */
     name: macroNameField.meta({ api: "macro" }).optional(),
-    /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. Default: `TEXT`. */
+    /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. */
     type: words(macroTypeCodes).default("TEXT"),
     /** The value. A secret macro without one keeps the value that it has on the server. */
     value: scalar().optional(),

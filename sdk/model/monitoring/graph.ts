@@ -44,7 +44,7 @@ const line = z.strictObject({
     .regex(/^#?[\da-f]{6}$/i, 'must be a colour such as "1A7C11"')
     .transform((color) => color.replace("#", ""))
     .optional(),
-  /** How it is drawn. Default: `SINGLE_LINE`. */
+  /** How it is drawn. */
   drawtype: words({
     SINGLE_LINE: 0,
     FILLED_REGION: 1,
@@ -53,11 +53,11 @@ const line = z.strictObject({
     DASHED_LINE: 4,
     GRADIENT_LINE: 5,
   }).optional(),
-  /** Its axis. Default: `LEFT`. */
+  /** Its axis. */
   yaxisside: words({ LEFT: 0, RIGHT: 1 }).optional(),
-  /** What is drawn where several values fall on one point. Default: `AVG`. */
+  /** What is drawn where several values fall on one point. */
   calcFnc: words({ MIN: 1, AVG: 2, MAX: 4, ALL: 7, LAST: 9 }).optional(),
-  /** In a pie, `GRAPH_SUM` is the whole. Default: `SIMPLE`. */
+  /** In a pie, `GRAPH_SUM` is the whole. */
   type: words({ SIMPLE: 0, GRAPH_SUM: 2 }).optional(),
   /** Its place in the drawing order. Default: its place in the list. */
   sortorder: z.int().min(0).optional(),
@@ -78,21 +78,21 @@ const fields = conditionalEntry({
   name: name(128),
   /** What is drawn: items, their keys, or `{ item, … }` with a style. */
   graphItems: z.array(lineOrItem).min(1),
-  /** The kind of graph. Default: `NORMAL`. */
+  /** The kind of graph. */
   type: words({ NORMAL: 0, STACKED: 1, PIE: 2, EXPLODED: 3 }).optional(),
-  /** The width in pixels. Default: 900. */
+  /** The width in pixels. */
   width: size.optional(),
-  /** The height in pixels. Default: 200. */
+  /** The height in pixels. */
   height: size.optional(),
-  /** A fixed bottom of the axis. */
+  /** A fixed bottom of the axis. Default: calculated. */
   yaxismin: z.number().optional(),
-  /** A fixed top of the axis. */
+  /** A fixed top of the axis. Default: calculated. */
   yaxismax: z.number().optional(),
-  /** The item whose last value is the bottom of the axis. */
+  /** The item whose last value is the bottom of the axis. Default: none. */
   yminItem1: itemReference
     .optional()
     .meta({ exported: { ...located, name: "ymin_item_1" }, only: [implies("yminType1", "ITEM")] }),
-  /** The item whose last value is the top of the axis. */
+  /** The item whose last value is the top of the axis. Default: none. */
   ymaxItem1: itemReference
     .optional()
     .meta({ exported: { ...located, name: "ymax_item_1" }, only: [implies("ymaxType1", "ITEM")] }),
@@ -100,19 +100,19 @@ const fields = conditionalEntry({
   yminType1: axisType.meta({ exported: { name: "ymin_type_1" } }).optional(),
   /** Where the top comes from. Default: `ymaxItem1` or `yaxismax` when one is given, else `CALCULATED`. */
   ymaxType1: axisType.meta({ exported: { name: "ymax_type_1" } }).optional(),
-  /** Whether time outside working hours is shaded. Default: yes. */
+  /** Whether time outside working hours is shaded. */
   showWorkPeriod: yesNo().optional(),
-  /** Whether the thresholds of simple triggers are drawn. Default: yes. */
+  /** Whether the thresholds of simple triggers are drawn. */
   showTriggers: yesNo().optional(),
-  /** Whether the legend is shown. Default: yes. */
+  /** Whether the legend is shown. */
   showLegend: yesNo().optional(),
-  /** Whether a pie is drawn in 3D. Default: no. */
+  /** Whether a pie is drawn in 3D. */
   show3d: yesNo()
     .optional()
     .meta({ exported: { name: "show_3d" } }),
-  /** Draws this percentile of the left axis. */
+  /** Draws this percentile of the left axis. Default: none. */
   percentLeft: percentile.optional(),
-  /** Draws this percentile of the right axis. */
+  /** Draws this percentile of the right axis. Default: none. */
   percentRight: percentile.optional(),
   ...discoverField,
   ...identityFields,

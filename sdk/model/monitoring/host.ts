@@ -39,11 +39,11 @@ const fields = conditionalEntry({
   /** Where Zabbix reaches the host. */
   interfaces: interfaces.optional(),
   ...contentFields,
-  /** Whether the host is monitored. Default: `ENABLED`. */
+  /** Whether the host is monitored. */
   status: statusWord.optional(),
   /** The proxy that monitors the host. Default: the server does. */
   proxy: link("Proxy").optional(),
-  /** The proxy group that monitors the host. Needs Zabbix 7.0. */
+  /** The proxy group that monitors the host. */
   proxyGroup: link("ProxyGroup")
     .optional()
     .meta({ since: "7.0", only: [{ text: "a host without a proxy", holds: ({ proxy }) => !proxy }] }),
@@ -51,9 +51,9 @@ const fields = conditionalEntry({
   inventory: inventory.optional().meta({ only: [lacksWord("inventoryMode", "DISABLED")] }),
   /** How the inventory is filled. Default: `MANUAL` when there is one, else `DISABLED`, which deletes it. */
   inventoryMode: inventoryModeWord.optional(),
-  /** The IPMI authentication algorithm. Default: `DEFAULT`. */
+  /** The IPMI authentication algorithm. */
   ipmiAuthtype: words({ DEFAULT: -1, NONE: 0, MD2: 1, MD5: 2, STRAIGHT: 4, OEM: 5, RMCP_PLUS: 6 }).optional(),
-  /** The IPMI privilege level. Default: `USER`. */
+  /** The IPMI privilege level. */
   ipmiPrivilege: words({ CALLBACK: 1, USER: 2, OPERATOR: 3, ADMIN: 4, OEM: 5 }).optional(),
   /** The IPMI user. */
   ipmiUsername: setting.optional(),

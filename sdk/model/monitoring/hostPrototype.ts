@@ -37,9 +37,9 @@ const fields = z.strictObject({
   tags: tags.optional(),
   /** The interfaces of each host; an empty list for none. Default: those of the host that discovers it. */
   interfaces: interfaces.optional(),
-  /** Whether the hosts are monitored. Default: `ENABLED`. */
+  /** Whether the hosts are monitored. */
   status: statusWord.optional(),
-  /** How the hosts' inventory is filled. Default: `DISABLED`. */
+  /** How the hosts' inventory is filled. */
   inventoryMode: inventoryModeWord.optional(),
   ...discoverField,
   ...identityFields,

@@ -9,7 +9,7 @@ export const requestFields = {
   queryFields: pairs.optional(),
   /** Request headers. */
   headers: pairs.optional(),
-  /** Whether redirects are followed. Default: yes. */
+  /** Whether redirects are followed. */
   followRedirects: yesNo().optional(),
   /** The part of the response that is read. Default: `BODY`, and `HEADERS` for a `HEAD` request. */
   retrieveMode: words({ BODY: 0, HEADERS: 1, BOTH: 2 }).optional(),
@@ -19,9 +19,9 @@ export const requestFields = {
 export const connectionFields = {
   /** The proxy, as `[protocol://][user[:password]@]host[:port]`. */
   httpProxy: setting.optional(),
-  /** Whether the server's certificate is verified. Default: no. */
+  /** Whether the server's certificate is verified. */
   verifyPeer: yesNo().optional(),
-  /** Whether the certificate must name the server. Default: no. */
+  /** Whether the certificate must name the server. */
   verifyHost: yesNo().optional(),
   /** The client certificate: a PEM file in the Zabbix server's `SSLCertLocation`. */
   sslCertFile: setting.optional(),

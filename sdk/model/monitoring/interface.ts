@@ -21,15 +21,15 @@ const version3 = hasWord("version", ["SNMPV3"]);
 const olderVersion = lacksWord("version", "SNMPV3", "the versions SNMPV1 and SNMPV2");
 
 const details = conditionalEntry({
-  /** The protocol. Default: `SNMPV2`. */
+  /** The protocol. */
   version: words({ SNMPV1: 1, SNMPV2: 2, SNMPV3: 3 }).optional(),
   /** The community of versions 1 and 2. Default: `{$SNMP_COMMUNITY}`. */
   community: setting.optional().meta({ only: [olderVersion] }),
-  /** Whether requests are combined. Default: yes. */
+  /** Whether requests are combined. */
   bulk: yesNo().optional(),
-  /** The most values in one reply to a bulk request. Default: 10. Needs Zabbix 6.4. */
+  /** The most values in one reply to a bulk request. */
   maxRepetitions: z.int().min(1).meta({ since: "6.4" }).optional(),
-  /** How often a request is repeated. Default: 5. Needs Zabbix 8.0. */
+  /** How often a request is repeated. */
   retries: z.int().min(0).meta({ since: "8.0" }).optional(),
   /** The context of version 3. */
   contextname: setting.optional().meta({ only: [version3] }),
@@ -37,11 +37,11 @@ const details = conditionalEntry({
   securityname: setting.optional().meta({ only: [version3] }),
   /** The protection of version 3. Default: as much as the passphrases given allow. */
   securitylevel: words({ NOAUTHNOPRIV: 0, AUTHNOPRIV: 1, AUTHPRIV: 2 }).optional(),
-  /** The authentication protocol. Default: `MD5`. */
+  /** The authentication protocol. */
   authprotocol: words({ MD5: 0, SHA1: 1, SHA224: 2, SHA256: 3, SHA384: 4, SHA512: 5 }).optional(),
   /** The authentication passphrase. */
   authpassphrase: setting.optional().meta({ only: [version3] }),
-  /** The privacy protocol. Default: `DES`. */
+  /** The privacy protocol. */
   privprotocol: words({ DES: 0, AES128: 1, AES192: 2, AES256: 3, AES192C: 4, AES256C: 5 }).optional(),
   /** The privacy passphrase. */
   privpassphrase: setting.optional().meta({ only: [version3] }),
@@ -50,7 +50,7 @@ const details = conditionalEntry({
 const fields = conditionalEntry({
   /** What answers there; `ZABBIX` is the agent. Default: `SNMP` when `details` is given, else `ZABBIX`. */
   type: words(interfaceTypeCodes).optional(),
-  /** The IP address. This or `dns` is required. */
+  /** The IP address. Default: none, and then `dns` is required. */
   ip: setting
     .refine((ip) => ip === "" || ip.includes("{") || isIP(ip) > 0, "must be an IP address or a macro; dns takes a name")
     .optional(),

@@ -49,7 +49,7 @@ const forNumbers = forValues("UNSIGNED", "FLOAT");
 
 const itemFields = {
   ...collectorFields,
-  /** What the values are. Default: `UNSIGNED`. Zabbix shows only the history of the present type. */
+  /** What the values are. Zabbix shows only the history of the present type. */
   valueType: words(valueTypeCodes)
     .meta({ wordsSince: { BINARY: "7.0", JSON: "8.0" } })
     .optional(),
@@ -58,9 +58,9 @@ const itemFields = {
     .string()
     .optional()
     .meta({ only: [forNumbers] }),
-  /** How long values are kept; 0 for not at all. Default: `31d`. Shortening it deletes the older values. */
+  /** How long values are kept; 0 for not at all. Shortening it deletes the older values. */
   history: time.optional(),
-  /** How long a number's hourly summaries are kept. Default: `365d`. Shortening it deletes the older ones. */
+  /** How long a number's hourly summaries are kept. Shortening it deletes the older ones. */
   trends: time.optional().meta({ only: [forNumbers], neutral: "0" }),
   /** One of the template's or host's own `valuemaps`, or its name. */
   valuemap: orNamedBy<ValueMapArgs, string>("name", z.string().min(1))

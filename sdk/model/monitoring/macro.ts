@@ -62,13 +62,13 @@ const wizardConfig = z.strictObject({
 const fields = z.strictObject({
   /** The name, bare (`CPU.MAX`) or whole (`{$CPU.MAX}`), with or without a context. */
   macro: macroNameField,
-  /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. Default: `TEXT`. */
+  /** `SECRET_TEXT` is never shown or read back; a `VAULT` value is the path of a secret. */
   type: words(macroTypeCodes).optional(),
   /** The value. A secret macro without one keeps the value that it has on the server. */
   value: scalar().optional(),
   /** What the macro is for. */
   description: z.string().optional(),
-  /** On a template: how the host wizard asks for the value. Needs Zabbix 7.4. */
+  /** On a template: how the host wizard asks for the value. */
   config: wizardConfig
     .check(
       rules(({ type, label }, complain) => {

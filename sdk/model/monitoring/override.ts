@@ -24,11 +24,11 @@ function on(...objects: (keyof typeof objectCodes)[]): Condition {
 }
 
 const operation = conditionalEntry({
-  /** The kind of prototype to change. Default: `ITEM_PROTOTYPE`. `LLD_RULE_PROTOTYPE` needs Zabbix 7.4. */
+  /** The kind of prototype to change. */
   operationobject: words(objectCodes)
     .meta({ wordsSince: { LLD_RULE_PROTOTYPE: "7.4" } })
     .optional(),
-  /** How a prototype's name is compared with `value`. Default: `EQUAL`. */
+  /** How a prototype's name is compared with `value`. */
   operator: words({ EQUAL: 0, NOT_EQUAL: 1, LIKE: 2, NOT_LIKE: 3, REGEXP: 8, NOT_REGEXP: 9 }).optional(),
   /** The name, the part of it, or the pattern. */
   value: setting.optional(),
@@ -71,7 +71,7 @@ const fields = z.strictObject({
   filter: filter.optional(),
   /** What it changes. */
   operations: z.array(operation.meta({ exported: { complete } })).optional(),
-  /** `STOP` skips the later overrides for a row that this one applies to. Default: `NO_STOP`. */
+  /** `STOP` skips the later overrides for a row that this one applies to. */
   stop: words({ NO_STOP: 0, STOP: 1 }).optional(),
   /** Its turn among the overrides. Default: its place in the list, from 1. */
   step: z.int().min(1).optional(),

@@ -40,7 +40,7 @@ export const collectorFields = {
   renamedFrom: itemKey.optional(),
   /** What is collected, for people. */
   description: z.string().optional(),
-  /** Whether data is collected. Default: `ENABLED`. */
+  /** Whether data is collected. */
   status: statusWord.optional(),
   /** The steps that each value goes through, from `preprocess`. */
   preprocessing: steps.optional(),
@@ -48,7 +48,7 @@ export const collectorFields = {
 };
 
 export const polled = {
-  /** How often to collect, with flexible and scheduling intervals after semicolons. Default: `1m`. */
+  /** How often to collect, with flexible and scheduling intervals after semicolons. */
   delay: interval.optional(),
 };
 
@@ -159,22 +159,22 @@ export const sources = {
     ...bound,
     /** The URL to request. */
     url: requiredSetting,
-    /** Default: `GET`. */
+    /** The HTTP method. */
     requestMethod: words({ GET: 0, POST: 1, PUT: 2, HEAD: 3 }).optional(),
     ...requestFields,
     /** The request body. */
     posts: z.string().optional(),
-    /** What the request body is. Default: `RAW`. */
+    /** What the request body is. */
     postType: words({ RAW: 0, JSON: 2, XML: 3 }).optional(),
-    /** The status codes that count as success, such as `200,210-299`; `""` for any. Default: `200`. */
+    /** The status codes that count as success, such as `200,210-299`; `""` for any. */
     statusCodes: setting.optional(),
-    /** `JSON` stores the response as a JSON object. Default: `RAW`. */
+    /** `JSON` stores the response as a JSON object. */
     outputFormat: words({ RAW: 0, JSON: 1 }).optional(),
     /** How to log in. Default: `BASIC` when `username` is given, else `NONE`. */
     authtype: httpAuthentication.optional(),
     ...login,
     ...connectionFields,
-    /** Whether values may also be sent, as to a trapper item. Default: no. */
+    /** Whether values may also be sent, as to a trapper item. */
     allowTraps: yesNo().optional(),
     ...senders,
   },

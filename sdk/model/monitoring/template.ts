@@ -29,7 +29,7 @@ const args = z
     ...contentFields,
     /** The dashboards that every linked host gets. */
     dashboards: z.array(templateDashboard.meta({ exported: dashboard })).optional(),
-    /** Who maintains the template. Needs Zabbix 6.4. */
+    /** Who maintains the template. */
     vendor: z
       .strictObject({
         /** The maintainer. */
@@ -39,9 +39,9 @@ const args = z
       })
       .meta({ since: "6.4" })
       .optional(),
-    /** Whether the host wizard offers the template. Default: no. Needs Zabbix 7.4. */
+    /** Whether the host wizard offers the template. */
     wizardReady: yesNo().optional().meta({ since: "7.4" }),
-    /** The set-up instructions that the host wizard shows. Needs Zabbix 7.4. */
+    /** The set-up instructions that the host wizard shows. */
     readme: z.string().meta({ since: "7.4" }).optional(),
     /** The UUID, as 32 hexadecimal digits. Default: derived from the name. */
     uuid: identityFields.uuid,

@@ -43,7 +43,7 @@ const fields = conditionalEntry({
   name: name(),
   /** When there is a problem: an expression, or its text, in which `//key` is an item of this template or host. */
   expression: condition,
-  /** The severity. Default: `NOT_CLASSIFIED`. */
+  /** The severity. */
   priority: severity().optional(),
   /** What must also hold before the problem ends. */
   recoveryExpression: condition.optional().meta({ only: [implies("recoveryMode", "RECOVERY_EXPRESSION")] }),
@@ -66,13 +66,13 @@ const fields = conditionalEntry({
   description: z.string().optional(),
   /** A link in the problem's menu. */
   url: z.string().optional(),
-  /** The label of that link. Needs Zabbix 6.4. */
+  /** The label of that link. */
   urlName: z.string().meta({ since: "6.4" }).optional(),
-  /** Whether the trigger is evaluated. Default: `ENABLED`. */
+  /** Whether the trigger is evaluated. */
   status: statusWord.optional(),
-  /** `MULTIPLE` raises a new problem at every evaluation that holds. Default: `SINGLE`. */
+  /** `MULTIPLE` raises a new problem at every evaluation that holds. */
   type: words(triggerTypeCodes).optional(),
-  /** Whether a user may close the problem. Default: no. */
+  /** Whether a user may close the problem. */
   manualClose: yesNo().optional(),
   /** The triggers, or their names, whose problems hold this one back. */
   dependencies: z.array(triggerReference).optional(),

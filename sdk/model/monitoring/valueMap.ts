@@ -5,7 +5,7 @@ import { name, scalar, words, type Field } from "../../declare/fields";
 import { identityFields } from "./fields";
 
 const mapping = z.strictObject({
-  /** How `value` is compared. `DEFAULT` takes what no other mapping does. Default: `EQUAL`. */
+  /** How `value` is compared. `DEFAULT` takes what no other mapping does. */
   type: words({ EQUAL: 0, GREATER_OR_EQUAL: 1, LESS_OR_EQUAL: 2, IN_RANGE: 3, REGEXP: 4, DEFAULT: 5 }).optional(),
   /** The collected value, a range such as `1-5,9`, or a regular expression. */
   value: scalar().optional(),

@@ -25,7 +25,7 @@ const step = z.strictObject({
     .optional(),
   /** Variables for later steps, named as `{name}`. A value `regex:…` extracts from this step's response. */
   variables: pairs.optional(),
-  /** How long the step may take. Default: `15s`. */
+  /** How long the step may take. */
   timeout: time.optional(),
   /** A regular expression that the response must match. */
   required: setting.optional(),
@@ -43,17 +43,17 @@ const fields = conditionalEntry({
   name: name(64),
   /** The requests, in order. The scenario stops at the first that fails. */
   steps: z.array(step).min(1),
-  /** How often it runs. Default: `1m`. */
+  /** How often it runs. */
   delay: time.optional(),
-  /** How often a step is tried after a network error. Default: 1. */
+  /** How often a step is tried after a network error. */
   attempts: z.int().min(1).max(10).optional(),
-  /** The user agent. Default: `Zabbix`. */
+  /** The user agent. */
   agent: setting.optional(),
   /** Variables for the steps, named as `{name}`. */
   variables: pairs.optional(),
   /** Headers for every step. */
   headers: pairs.optional(),
-  /** Whether it runs. Default: `ENABLED`. */
+  /** Whether it runs. */
   status: statusWord.optional(),
   /** How to log in. Default: `BASIC` when `httpUser` is given, else `NONE`. */
   authentication: httpAuthentication.optional().meta({ wordsSince: { DIGEST: "6.2" } }),

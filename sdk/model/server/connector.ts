@@ -24,9 +24,9 @@ export const connector = declare({
     name: name().optional(),
     /** Where the data goes. */
     url: name(2048),
-    /** What is sent. Default: `ITEM_VALUES`. */
+    /** What is sent. */
     dataType: words({ ITEM_VALUES: 0, EVENTS: 1 }).default("ITEM_VALUES"),
-    /** The types of the values that are sent. Default: all but `BINARY`. Needs Zabbix 7.0. */
+    /** The types of the values that are sent. Default: all but `BINARY`. */
     itemValueType: someOf(["FLOAT", "CHAR", "LOG", "UNSIGNED", "TEXT", "BINARY"], "value type")
       .min(1)
       .default(["FLOAT", "CHAR", "LOG", "UNSIGNED", "TEXT"])
@@ -35,9 +35,9 @@ export const connector = declare({
     tags: tagTests(operator(...comparisons, "EXISTS", "NOT_EXISTS"))
       .default([])
       .meta({ select: "selectTags", noun: "tag" }),
-    /** How `tags` combine. Default: `AND_OR`: or within a tag name, and between names. */
+    /** How `tags` combine. `AND_OR` means or within a tag name, and between names. */
     tagsEvaltype: tagsEvaltype(),
-    /** How Zabbix logs in. Default: `NONE`. */
+    /** How Zabbix logs in. */
     authtype: words({ NONE: 0, BASIC: 1, NTLM: 2, KERBEROS: 3, DIGEST: 4, BEARER: 5 }).default("NONE"),
     /** The user. */
     username: text().meta(loggedIn),
@@ -48,23 +48,23 @@ export const connector = declare({
       .max(128)
       .default("")
       .meta({ only: { authtype: ["BEARER"] }, required: true }),
-    /** The most records in one request; 0 for no limit. Default: 0. */
+    /** The most records in one request; 0 for no limit. */
     maxRecords: between(0, 2 ** 31 - 1).default(0),
-    /** How many requests run at once. Default: 1. */
+    /** How many requests run at once. */
     maxSenders: between(1, 100).default(1),
-    /** How often a request is tried. Default: 1. */
+    /** How often a request is tried. */
     maxAttempts: between(1, 5).default(1),
-    /** The pause between attempts. Default: `5s`. Needs Zabbix 7.0. */
+    /** The pause between attempts. */
     attemptInterval: timeBetween("0", "10s")
       .default("5s")
       .meta({ only: { maxAttempts: ["2", "3", "4", "5"] }, since: "7.0" }),
-    /** How long a request may take. Default: `5s`. */
+    /** How long a request may take. */
     timeout: timeBetween("1s", "60s", { orMacro: true }).default("5s"),
     /** The HTTP proxy, as `[protocol://][user[:password]@]host[:port]`. Pass one with a password as a Pulumi secret. */
     httpProxy: text(),
-    /** Checks who signed the receiver's certificate. Default: yes. */
+    /** Checks who signed the receiver's certificate. */
     verifyPeer: yesNo().default("YES"),
-    /** Checks the name in the receiver's certificate. Default: yes. */
+    /** Checks the name in the receiver's certificate. */
     verifyHost: yesNo().default("YES"),
     /** The file name of the client certificate. */
     sslCertFile: text(),
@@ -72,7 +72,7 @@ export const connector = declare({
     sslKeyFile: text(),
     /** That key's password. */
     sslKeyPassword: secret().max(64).default(""),
-    /** Default: `ENABLED`. */
+    /** Whether data is sent. */
     status: status({ DISABLED: 0, ENABLED: 1 }).default("ENABLED"),
     /** What it is for. */
     description: longText(),

@@ -30,7 +30,7 @@ const condition = conditional({
   }),
   /** The tag's name. */
   tag: text().meta({ only: { type: ["OLD_EVENT_TAG", "NEW_EVENT_TAG", ...ofValue] }, required: true }),
-  /** How the group or the value is compared; `LIKE` means "contains". Default: `EQUAL`. */
+  /** How the group or the value is compared; `LIKE` means "contains". */
   operator: operator(...comparisons)
     .default("EQUAL")
     .meta({ only: { type: ["NEW_EVENT_HOST_GROUP", ...ofValue] } }),
@@ -71,7 +71,7 @@ const args = z.strictObject({
   operations: distinct(set(words({ CLOSE_OLD: 0, CLOSE_NEW: 1 })))
     .min(1)
     .meta({ select: "selectOperations", wrap: "type", noun: "operation" }),
-  /** Default: `ENABLED`. */
+  /** Whether it closes problems. */
   status: status().default("ENABLED"),
   /** What it is for. */
   description: longText(),

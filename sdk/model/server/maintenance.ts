@@ -11,19 +11,19 @@ const monthly = { only: { type: ["MONTHLY"] } };
 const collecting = { only: { maintenanceType: ["WITH_DATA"] } };
 
 const timeperiod = conditional({
-  /** How it repeats. Default: `ONE_TIME`. */
+  /** How it repeats. */
   type: words({ ONE_TIME: 0, DAILY: 2, WEEKLY: 3, MONTHLY: 4 }).default("ONE_TIME").meta({ api: "timeperiod_type" }),
   /** When it starts, with a zone, as in `2027-03-14T22:00+01:00`. Required for `ONE_TIME`. */
   startDate: instant(60)
     .optional()
     .meta({ only: { type: ["ONE_TIME"] }, required: true }),
-  /** When a repeating period starts, in the time zone of the Zabbix server's machine. Default: `00:00`. */
+  /** When a repeating period starts, in the time zone of the Zabbix server's machine. */
   startTime: clock("23:59", 60)
     .default("00:00")
     .meta({ only: { type: ["DAILY", "WEEKLY", "MONTHLY"] } }),
-  /** How long it lasts. Default: `1h`. */
+  /** How long it lasts. */
   period: length().default("1h"),
-  /** Every how many days or weeks, counted from `activeSince`. Default: 1. */
+  /** Every how many days or weeks, counted from `activeSince`. */
   every: between(1, 999)
     .default(1)
     .meta({ only: { type: ["DAILY", "WEEKLY"] } }),
@@ -31,7 +31,7 @@ const timeperiod = conditional({
   dayofweek: someOf(weekdays, "day")
     .default([])
     .meta({ only: { type: ["WEEKLY", "MONTHLY"] } }),
-  /** Which of a month's such days. Default: `FIRST`. */
+  /** Which of a month's such days. */
   week: words({ FIRST: 1, SECOND: 2, THIRD: 3, FOURTH: 4, LAST: 5 })
     .default("FIRST")
     .meta({ api: "every", only: { type: ["MONTHLY"], dayofweek: [] } }),
@@ -53,7 +53,7 @@ const timeperiod = conditional({
 );
 
 const eventName = z.strictObject({
-  /** `LIKE` means "contains". Default: `LIKE`. */
+  /** `LIKE` means "contains". */
   operator: operator("LIKE", "NOT_LIKE").default("LIKE"),
   /** A part of the problem's name. */
   value: z.string().min(1),
@@ -65,7 +65,7 @@ export const maintenance = declare({
   args: conditional({
     /** The name. Default: the Pulumi name. */
     name: name(128).optional(),
-    /** Whether data is still collected. With `NO_DATA` the history has a gap. Default: `WITH_DATA`. */
+    /** Whether data is still collected. With `NO_DATA` the history has a gap. */
     maintenanceType: words({ WITH_DATA: 0, NO_DATA: 1 }).default("WITH_DATA"),
     /** From when the periods count: a day, which starts at midnight UTC, or a time with its zone. */
     activeSince: instant(60),
@@ -87,9 +87,9 @@ export const maintenance = declare({
     tags: tagTests(operator(...comparisons).meta({ wordsSince: { NOT_EQUAL: "8.0", NOT_LIKE: "8.0" } }))
       .default([])
       .meta({ ...collecting, select: "selectTags", noun: "tag" }),
-    /** How `tags` combine. Default: `AND_OR`: or within a tag name, and between names. */
+    /** How `tags` combine. `AND_OR` means or within a tag name, and between names. */
     tagsEvaltype: tagsEvaltype().meta(collecting),
-    /** Suppresses only problems with such names. Needs Zabbix 8.0. */
+    /** Suppresses only problems with such names. */
     eventNames: set(eventName, "value")
       .default([])
       .meta({ ...collecting, select: "selectEventNames", noun: "event name", since: "8.0" }),

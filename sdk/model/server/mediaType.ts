@@ -25,9 +25,9 @@ const operationMode = z.enum(["PROBLEM", "RECOVERY", "UPDATE"]);
 
 const messageTemplate = z
   .strictObject({
-    /** The events that it is for. Default: `TRIGGERS`. */
+    /** The events that it is for. */
     eventSource: z.enum(Object.keys(modes) as [keyof typeof modes]).default("TRIGGERS"),
-    /** The operations that it is for. Default: `PROBLEM`. */
+    /** The operations that it is for. */
     operationMode: operationMode.default("PROBLEM"),
     /** The subject. */
     subject: z.string().max(255).optional(),
@@ -45,28 +45,28 @@ const messageTemplate = z
 const args = conditional({
   /** The name. Default: the Pulumi name. */
   name: name(100).optional(),
-  /** How messages are sent. `PUSH` needs Zabbix 8.0. */
+  /** How messages are sent. */
   type: z.enum(["EMAIL", "SMS", "SCRIPT", "WEBHOOK", "PUSH"]).meta({ wordsSince: { PUSH: "8.0" } }),
-  /** The mail service, which decides what the web interface asks for. Default: `GENERIC_SMTP`. Needs Zabbix 6.4. */
+  /** The mail service, which decides what the web interface asks for. */
   provider: z
     .enum(["GENERIC_SMTP", "GMAIL", "GMAIL_RELAY", "OFFICE365", "OFFICE365_RELAY"])
     .default("GENERIC_SMTP")
     .meta({ ...email, since: "6.4" }),
   /** The mail server. Required for `EMAIL`. */
   smtpServer: text().meta({ ...email, required: true }),
-  /** The mail server's port. Default: 25. */
+  /** The mail server's port. */
   smtpPort: between(0, 65535).default(25).meta(email),
   /** The domain that Zabbix greets the mail server with. Zabbix 6.0 requires it. */
   smtpHelo: text().meta(email),
   /** The sender's address. Required for `EMAIL`. */
   smtpEmail: text().meta({ ...email, required: true }),
-  /** How the connection is encrypted. Default: `NONE`. */
+  /** How the connection is encrypted. */
   smtpSecurity: z.enum(["NONE", "STARTTLS", "SSL_OR_TLS"]).default("NONE").meta(email),
-  /** Checks the name in the mail server's certificate. Default: no. */
+  /** Checks the name in the mail server's certificate. */
   smtpVerifyHost: yesNo().default("NO").meta(secured),
-  /** Checks who signed the mail server's certificate. Default: no. */
+  /** Checks who signed the mail server's certificate. */
   smtpVerifyPeer: yesNo().default("NO").meta(secured),
-  /** How Zabbix logs in. `OAUTH` needs Zabbix 7.4, and its tokens belong to the server. Default: `NONE`. */
+  /** How Zabbix logs in. The tokens of `OAUTH` belong to the server. */
   smtpAuthentication: z
     .enum(["NONE", "PASSWORD", "OAUTH"])
     .default("NONE")
@@ -85,7 +85,7 @@ const args = conditional({
   authorizationUrl: text(2048).meta(oauth),
   /** OAuth: where Zabbix gets its tokens. */
   tokenUrl: text(2048).meta(oauth),
-  /** The format of an email. Default: `HTML`. */
+  /** The format of an email. */
   messageFormat: z.enum(["TEXT", "HTML"]).default("HTML").meta(email),
   /** The modem's device, such as `/dev/ttyS0`. Required for `SMS`. */
   gsmModem: text().meta({ only: { type: ["SMS"] }, required: true }),
@@ -100,27 +100,27 @@ const args = conditional({
   script: longText().meta({ ...webhook, required: true }),
   /** What the JavaScript is given. Pass a token as a Pulumi secret. */
   parameters: distinct(z.array(parameter), "name").optional().meta(webhook),
-  /** How long the JavaScript may run. Default: `30s`. */
+  /** How long the JavaScript may run. */
   timeout: timeBetween("1s", "60s").default("30s").meta(webhook),
-  /** Adds the tags that the JavaScript returns to the problem. Default: no. */
+  /** Adds the tags that the JavaScript returns to the problem. */
   processTags: yesNo().default("NO").meta(webhook),
-  /** Adds a link to the problem's menu. Default: no. */
+  /** Adds a link to the problem's menu. */
   showEventMenu: yesNo().default("NO").meta(webhook),
   /** That link's address, which may hold `{EVENT.TAGS.name}`. */
   eventMenuUrl: text(2048).meta(menu),
   /** That link's text. */
   eventMenuName: text().meta(menu),
-  /** How many messages are sent at once; 0 for no limit. Default: 1. */
+  /** How many messages are sent at once; 0 for no limit. */
   maxSessions: between(0, 100)
     .default(1)
     .meta({ only: { type: ["EMAIL", "SCRIPT", "WEBHOOK", "PUSH"] } }),
-  /** How often a message is tried. Default: 3. */
+  /** How often a message is tried. */
   attempts: between(1, 100).default(3),
-  /** The pause between attempts. Default: `10s`. */
+  /** The pause between attempts. */
   attemptInterval: timeBetween("0", "1h").default("10s"),
   /** The messages that an action sends unless it has its own. */
   messageTemplates: distinct(z.array(messageTemplate), "eventSource", "operationMode").optional(),
-  /** Default: `ENABLED`. */
+  /** Whether it sends messages. */
   status: statusWord.default("ENABLED"),
   /** What it is for. */
   description: longText(),

@@ -41,31 +41,31 @@ const check = conditional({
   snmpv3Contextname: text().meta(snmp3),
   /** The SNMP user. */
   snmpv3Securityname: text(64).meta(snmp3),
-  /** Whether requests are authenticated, and encrypted. Default: `NOAUTHNOPRIV`. */
+  /** Whether requests are authenticated, and encrypted. */
   snmpv3Securitylevel: words({ NOAUTHNOPRIV: 0, AUTHNOPRIV: 1, AUTHPRIV: 2 }).default("NOAUTHNOPRIV").meta(snmp3),
-  /** The authentication protocol. Default: `MD5`. */
+  /** The authentication protocol. */
   snmpv3Authprotocol: words({ MD5: 0, SHA1: 1, SHA224: 2, SHA256: 3, SHA384: 4, SHA512: 5 })
     .default("MD5")
     .meta(authenticated),
   /** The authentication passphrase. */
   snmpv3Authpassphrase: secret().max(64).default("").meta(authenticated),
-  /** The privacy protocol. Default: `DES`. */
+  /** The privacy protocol. */
   snmpv3Privprotocol: words({ DES: 0, AES128: 1, AES192: 2, AES256: 3, AES192C: 4, AES256C: 5 })
     .default("DES")
     .meta(encrypted),
   /** The privacy passphrase. */
   snmpv3Privpassphrase: secret().max(64).default("").meta(encrypted),
-  /** Counts a ping that another address answers. Default: no. Needs Zabbix 7.0. */
+  /** Counts a ping that another address answers. */
   allowRedirect: yesNo()
     .default("NO")
     .meta({ only: { type: ["ICMP"] }, since: "7.0" }),
-  /** Tells devices apart by this check's value, not by their IP address. For one check at most. Default: no. */
+  /** Tells devices apart by this check's value, not by their IP address. For one check at most. */
   uniq: yesNo()
     .default("NO")
     .meta({ only: { type: withValue } }),
-  /** Where a new host gets its name: `VALUE` in one check, or else the same word in all. Default: `DNS`. */
+  /** Where a new host gets its name: `VALUE` in one check, or else the same word in all. */
   hostSource: words({ DNS: 1, IP: 2, VALUE: 3 }).default("DNS"),
-  /** Likewise its visible name; `HOST_NAME` leaves it the same as the name. Default: `HOST_NAME`. */
+  /** Likewise its visible name; `HOST_NAME` leaves it the same as the name. */
   nameSource: words({ HOST_NAME: 0, DNS: 1, IP: 2, VALUE: 3 }).default("HOST_NAME"),
 }).check(
   rules((args, complain) => {
@@ -95,13 +95,13 @@ export const networkDiscovery = declare({
       checks: set(check, "type", "ports", "key")
         .min(1)
         .meta({ api: "dchecks", select: "selectDChecks", noun: "check" }),
-      /** The time between scans. Default: `1h`. */
+      /** The time between scans. */
       delay: timeBetween("1s", "1w", { orMacro: true }).default("1h"),
       /** The proxy that scans. Default: the server. */
       proxy: ref("Proxy").optional().meta({ api: "proxyid" }),
-      /** How many checks of a type run at once; 0 for no limit. Default: 0. Needs Zabbix 7.0. */
+      /** How many checks of a type run at once; 0 for no limit. */
       concurrencyMax: between(0, 999).default(0).meta({ since: "7.0" }),
-      /** Default: `ENABLED`. */
+      /** Whether it scans. */
       status: status().default("ENABLED"),
     })
     .check(

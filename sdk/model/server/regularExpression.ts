@@ -7,7 +7,7 @@ import { name, set, words, yesNo } from "../../declare/fields";
 import { distinct, longText } from "../../declare/valueFields";
 
 const expression = conditional({
-  /** What the text must do. Default: `MATCHES_REGEX`. */
+  /** What the text must do. */
   type: words({
     CONTAINS_STRING: 0,
     CONTAINS_ANY_SUBSTRING: 1,
@@ -24,7 +24,7 @@ const expression = conditional({
     .enum([",", ".", "/"])
     .default(",")
     .meta({ only: { type: ["CONTAINS_ANY_SUBSTRING"] } }),
-  /** Tells upper case from lower. Default: no. */
+  /** Tells upper case from lower. */
   caseSensitive: yesNo().default("NO"),
 });
 
@@ -37,7 +37,7 @@ const args = z.strictObject({
     .meta({ select: "selectExpressions", noun: "expression" }),
   /** The text that the web interface tries them on. */
   testString: longText(),
-  /** What it is for. Needs Zabbix 8.0. */
+  /** What it is for. */
   description: longText().meta({ since: "8.0" }),
 });
 

@@ -60,15 +60,15 @@ export const service = declare({
       .meta({ select: "selectProblemTags", noun: "problem tag" }),
     /** Its own tags, by which SLAs, actions and roles pick it. */
     tags: distinct(set(tag, "tag"), "tag", "value").default([]).meta({ select: "selectTags", noun: "tag" }),
-    /** It takes its children's worst status when one has a problem, when all have, or never. Default: `MOST_CRITICAL_ONE`. */
+    /** It takes its children's worst status when one has a problem, when all have, or never. */
     algorithm: words({ SET_OK: 0, MOST_CRITICAL_ALL: 1, MOST_CRITICAL_ONE: 2 }).default("MOST_CRITICAL_ONE"),
     /** Further rules for its status; the worst result wins. */
     statusRules: distinct(set(statusRule, ...ruleKey), ...ruleKey)
       .default([])
       .meta({ select: "selectStatusRules", noun: "status rule" }),
-    /** How its parents see its status. Default: `AS_IS`. */
+    /** How its parents see its status. */
     propagationRule: words({ AS_IS: 0, INCREASE: 1, DECREASE: 2, IGNORE: 3, FIXED: 4 }).default("AS_IS"),
-    /** By how many severities `INCREASE` or `DECREASE` moves the status. Default: 1. */
+    /** By how many severities `INCREASE` or `DECREASE` moves the status. */
     propagationValue: between(1, 5)
       .default(1)
       .meta({ only: { propagationRule: ["INCREASE", "DECREASE"] } }),
@@ -76,9 +76,9 @@ export const service = declare({
     propagationStatus: serviceStatus()
       .optional()
       .meta({ api: "propagation_value", only: { propagationRule: ["FIXED"] }, required: true }),
-    /** Its weight in its parents' status rules. Default: 0. */
+    /** Its weight in its parents' status rules. */
     weight: between(0, 1_000_000).default(0),
-    /** Its place among its siblings. Default: 0. */
+    /** Its place among its siblings. */
     sortorder: between(0, 999).default(0),
     /** What it is for. */
     description: longText(),

@@ -120,7 +120,7 @@ export const serverSettings = declare({
       reportTestTimeout: timeBetween("1s", "5m").optional(),
       /** Keeps the audit log. Without it, a preview cannot tell who made a change, or see one to a write-only value. */
       auditlogEnabled: yesNo().optional(),
-      /** Also logs what discovery and autoregistration do. Needs Zabbix 7.0. */
+      /** Also logs what discovery and autoregistration do. */
       auditlogMode: yesNo().meta({ since: "7.0" }).optional(),
       /** The source of map tiles, such as `OpenStreetMap.Mapnik`; empty for one of your own. */
       geomapsTileProvider: z.string().max(255).optional(),
@@ -130,11 +130,11 @@ export const serverSettings = declare({
       geomapsMaxZoom: between(0, 30).optional(),
       /** Their attribution. */
       geomapsAttribution: z.string().max(1024).optional(),
-      /** The vault that `VAULT` macros are in. Needs Zabbix 6.2. */
+      /** The vault that `VAULT` macros are in. */
       vaultProvider: words({ HASHICORP: 0, CYBERARK: 1 }).meta({ since: "6.2" }).optional(),
-      /** Who reads that vault. Needs Zabbix 7.4. */
+      /** Who reads that vault. */
       proxySecretsProvider: words({ SERVER: 0, SERVER_AND_PROXY: 1 }).meta({ since: "7.4" }).optional(),
-      /** How long the linking of a mobile device may take. Needs Zabbix 8.0. */
+      /** How long the linking of a mobile device may take. */
       deviceLinkTimeout: duration().meta({ since: "8.0" }).optional(),
       ...itemTimeouts((time) => time.optional()),
     })

@@ -37,9 +37,9 @@ const hours = z
   .strictObject({
     /** The days of the week. */
     days: someOf(weekdays, "day").min(1),
-    /** When the hours start, in the SLA's time zone. Default: `00:00`. */
+    /** When the hours start, in the SLA's time zone. */
     from: clock("24:00", 1).default("00:00"),
-    /** When they end. Default: `24:00`. */
+    /** When they end. */
     to: clock("24:00", 1).default("24:00"),
   })
   .refine(({ from, to }) => from < to, { path: ["to"], error: "must be after from; split hours that pass midnight" });
@@ -67,11 +67,11 @@ export const sla = declare({
       .min(0)
       .max(100)
       .refine((slo) => Number(slo.toFixed(4)) === slo, "must have four decimals at most"),
-    /** The period that is reported on. Default: `WEEKLY`. */
+    /** The period that is reported on. */
     period: words({ DAILY: 0, WEEKLY: 1, MONTHLY: 2, QUARTERLY: 3, ANNUALLY: 4 }).default("WEEKLY"),
     /** The day from which it counts, such as `2027-01-01`. */
     effectiveDate: instant(1),
-    /** The time zone of its periods and its schedule, such as `Europe/Riga`. Default: `system`, the site's. */
+    /** The time zone of its periods and its schedule, such as `Europe/Riga`. `system` is the site's. */
     timezone: name(50).default("system"),
     /** It covers the services that pass any of these tests. */
     serviceTags: tagTests(operator("EQUAL", "LIKE")).min(1).meta({ select: "selectServiceTags", noun: "service tag" }),
@@ -82,7 +82,7 @@ export const sla = declare({
       .meta({ select: "selectSchedule", noun: "hours", convert: { write: spansOf, read: scheduleOf } }),
     /** Planned downtimes, which do not count. */
     excludedDowntimes: set(downtime, "name").default([]).meta({ select: "selectExcludedDowntimes", noun: "downtime" }),
-    /** Default: `ENABLED`. */
+    /** Whether it is calculated. */
     status: status({ DISABLED: 0, ENABLED: 1 }).default("ENABLED"),
     /** What it is for. */
     description: longText(),

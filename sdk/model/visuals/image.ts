@@ -14,7 +14,7 @@ export const imageTypes = { ICON: 1, BACKGROUND: 2 };
 const args = z.strictObject({
   /** The name. Defaults to the Pulumi name. */
   name: name(64).optional(),
-  /** What maps use it for. Zabbix cannot change this once the image exists. Default: `ICON`. */
+  /** What maps use it for. Zabbix cannot change this once the image exists. */
   type: words(imageTypes).default("ICON"),
   /** A PNG, JPEG, GIF or WebP file of at most 1 MiB. A relative path starts at the folder of the program. */
   path: z.string().min(1).optional(),

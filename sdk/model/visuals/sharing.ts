@@ -7,14 +7,14 @@ const permission = words({ READ: 2, READ_WRITE: 3 }).default("READ");
 export const sharing = {
   /** The user who owns it. Default: left as it is, which for a new one is the user that Pulumi logs in as. */
   owner: ref("User").optional().meta({ api: false }),
-  /** Hides it from all but its owner, super admins, `users` and `userGroups`. Default: `true`. */
+  /** Hides it from all but its owner, super admins, `users` and `userGroups`. */
   private: yesNo().default("YES"),
   /** The users that it is shared with. */
   users: set(
     z.strictObject({
       /** The user. */
       user: ref("User").meta({ api: "userid" }),
-      /** What the user may do. Default: `READ`. */
+      /** What the user may do. */
       permission,
     }),
     "user",
@@ -26,7 +26,7 @@ export const sharing = {
     z.strictObject({
       /** The user group. */
       group: ref("UserGroup").meta({ api: "usrgrpid" }),
-      /** What its members may do. Default: `READ`. */
+      /** What its members may do. */
       permission,
     }),
     "group",

@@ -14,9 +14,9 @@ import { isTarget, kindOf, targets } from "./targets";
 export const dashboardSettings = z.strictObject({
   /** The name. Defaults to the Pulumi name. */
   name: name().optional(),
-  /** Seconds that a slideshow stays on a page. Default: 30. */
+  /** Seconds that a slideshow stays on a page. */
   displayPeriod: content.displayPeriod.default(30),
-  /** Starts the slideshow when the dashboard is opened. Default: `true`. */
+  /** Starts the slideshow when the dashboard is opened. */
   autoStart: yesNo().default("YES"),
   ...sharing,
 });

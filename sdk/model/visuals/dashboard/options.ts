@@ -113,7 +113,7 @@ export const tagFilters = (field: string) =>
       z.strictObject({
         /** The tag's name. */
         tag: stored(z.string(), `${field}.#.tag`, "STRING"),
-        /** How the value is compared. Default: `LIKE`, which means "contains". */
+        /** How the value is compared; `LIKE` means "contains". Default: `LIKE`. */
         operator: stored(words(tagOperators), `${field}.#.operator`, "INTEGER", { always: "0" }).optional(),
         /** The value to compare with. */
         value: text(`${field}.#.value`, { always: "" }),

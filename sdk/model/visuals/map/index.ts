@@ -21,9 +21,9 @@ const labelMode = words(labelModes).default("ALWAYS").meta({ since: "7.4" });
 const args = z.strictObject({
   /** The name. Defaults to the Pulumi name. */
   name: name(128).optional(),
-  /** In pixels. Default: 800. */
+  /** In pixels. */
   width: pixels(1).default(800),
-  /** In pixels. Default: 600. */
+  /** In pixels. */
   height: pixels(1).default(600),
   /** Icons that stand for hosts, host groups, triggers or other maps. */
   elements: set(element, "name").default([]).meta({ api: "selements", select: "selectSelements", noun: "element" }),
@@ -35,41 +35,41 @@ const args = z.strictObject({
   lines: set(line, "x1", "y1").default([]).meta({ select: "selectLines", noun: "line" }),
   /** An image of the type `BACKGROUND`. */
   background: ref("Image").optional().meta({ api: "backgroundid" }),
-  /** Whether the background is scaled to cover the map. Default: `COVER`. */
+  /** Whether the background is scaled to cover the map. */
   backgroundScale: words({ NONE: 0, COVER: 1 }).default("COVER").meta({ since: "7.4" }),
   /** The name of an icon map on the server, which chooses icons by host inventory. */
   iconMap: z.string().default("").meta({ api: false }),
-  /** Draws a coloured ring around an element with a problem. Default: `true`. */
+  /** Draws a coloured ring around an element with a problem. */
   highlight: yesNo().default("YES"),
-  /** Marks the elements whose state changed in the last half hour. Default: `false`. */
+  /** Marks the elements whose state changed in the last half hour. */
   markElements: yesNo().default("NO").meta({ api: "markelements" }),
-  /** Whether a label counts the problems, names a single one, or names the most critical. Default: `SINGLE`. */
+  /** Whether a label counts the problems, names a single one, or names the most critical. */
   expandProblem: words({ NUMBER: 0, SINGLE: 1, MOST_CRITICAL: 2 }).default("SINGLE").meta({ api: "expandproblem" }),
-  /** Which problems are counted. Default: `ALL`. */
+  /** Which problems are counted. */
   showUnack: words({ ALL: 0, UNACKNOWLEDGED: 1, SEPARATED: 2 }).default("ALL"),
-  /** The least severity shown. Default: `NOT_CLASSIFIED`. */
+  /** The least severity shown. */
   severityMin: severity().default("NOT_CLASSIFIED"),
-  /** Includes suppressed problems. Default: `false`. */
+  /** Includes suppressed problems. */
   showSuppressed: yesNo().default("NO"),
-  /** What is written beside an element. Default: `LABEL`. */
+  /** What is written beside an element. */
   labelType: words(labelTypes).default("LABEL"),
-  /** Where it is written. Default: `BOTTOM`. */
+  /** Where it is written. */
   labelLocation: words(labelLocations).default("BOTTOM"),
-  /** When the labels of elements are shown. Default: `ALWAYS`. */
+  /** When the labels of elements are shown. */
   showElementLabel: labelMode,
-  /** When the labels of links are shown. Default: `ALWAYS`. */
+  /** When the labels of links are shown. */
   showLinkLabel: labelMode,
-  /** Replaces `labelType` with `labelTypeHost` and the like. Default: `false`. */
+  /** Replaces `labelType` with `labelTypeHost` and the like. */
   advancedLabels: yesNo().default("NO").meta({ api: "label_format" }),
-  /** What is written beside a host. Default: `NAME`. */
+  /** What is written beside a host. */
   labelTypeHost: ownLabelType,
-  /** What is written beside a host group. Default: `NAME`. */
+  /** What is written beside a host group. */
   labelTypeHostgroup: ownLabelType,
-  /** What is written beside a trigger. Default: `NAME`. */
+  /** What is written beside a trigger. */
   labelTypeTrigger: ownLabelType,
-  /** What is written beside a map. Default: `NAME`. */
+  /** What is written beside a map. */
   labelTypeMap: ownLabelType,
-  /** What is written beside a plain icon. Default: `NAME`. */
+  /** What is written beside a plain icon. */
   labelTypeImage: ownLabelType,
   /** The `CUSTOM` label of hosts. */
   labelStringHost: customLabel,
@@ -85,23 +85,23 @@ const args = z.strictObject({
   urls: set(
     z.strictObject({
       ...address,
-      /** The type of element. Default: `HOST`. */
+      /** The type of element. */
       elementType: words(elementTypes).default("HOST").meta({ api: "elementtype" }),
     }),
     "name",
   )
     .default([])
     .meta({ select: "selectUrls", noun: "URL" }),
-  /** The grid of the editor, in pixels. Default: 50. */
+  /** The grid of the editor, in pixels. */
   gridSize: z
     .int()
     .default(50)
     .refine((size) => [20, 40, 50, 75, 100].includes(size), "must be 20, 40, 50, 75 or 100"),
-  /** Shows the grid in the editor. Default: `true`. */
+  /** Shows the grid in the editor. */
   gridShow: yesNo().default("YES"),
-  /** Snaps to the grid in the editor. Default: `true`. */
+  /** Snaps to the grid in the editor. */
   gridAlign: yesNo().default("YES"),
-  /** Expands macros in the editor. Default: `false`. */
+  /** Expands macros in the editor. */
   expandMacros: yesNo().default("NO"),
   ...sharing,
 });

@@ -52,7 +52,7 @@ export const element = z.strictObject({
   labelLocation: words({ DEFAULT: -1, ...labelLocations }).default("DEFAULT"),
   /** When the label is shown. Default: as the map says. */
   showLabel,
-  /** The icon. Default: the stock `Server_(96)`. */
+  /** The icon. */
   icon: ref("Image").default("Server_(96)").meta({ api: "iconid_off" }),
   /** The icon while there is a problem. */
   problemIcon: ref("Image").optional().meta({ api: "iconid_on" }),
@@ -60,24 +60,24 @@ export const element = z.strictObject({
   disabledIcon: ref("Image").optional().meta({ api: "iconid_disabled" }),
   /** The icon during maintenance. */
   maintenanceIcon: ref("Image").optional().meta({ api: "iconid_maintenance" }),
-  /** Lets the map's `iconMap` choose the icon. Default: `true`. */
+  /** Lets the map's `iconMap` choose the icon. */
   useIconMap: yesNo().default("YES").meta({ api: "use_iconmap" }),
-  /** Draws a host group as one icon or as an icon for each host. Default: `GROUP`. */
+  /** Draws a host group as one icon or as an icon for each host. */
   show: words({ GROUP: 0, HOSTS: 1 }).default("GROUP").meta({ api: "elementsubtype" }),
-  /** Spreads those hosts over the whole map, or over `width` and `height`. Default: `FIT`. */
+  /** Spreads those hosts over the whole map, or over `width` and `height`. */
   area: words({ FIT: 0, CUSTOM: 1 }).default("FIT").meta({ api: "areatype" }),
-  /** The width of a `CUSTOM` area. Default: 200. */
+  /** The width of a `CUSTOM` area. */
   width: pixels().default(200),
-  /** The height of a `CUSTOM` area. Default: 200. */
+  /** The height of a `CUSTOM` area. */
   height: pixels().default(200),
-  /** The order of drawing: a higher one lies on top. Default: 0. */
+  /** The order of drawing: a higher one lies on top. */
   zindex: z.int().default(0).meta({ since: "7.4" }),
   /** For a host or a group, counts only the problems with these tags. */
   tags: set(
     z.strictObject({
       /** The tag's name. */
       tag: z.string().min(1),
-      /** How the value is compared. Default: `LIKE`, which means "contains". */
+      /** How the value is compared; `LIKE` means "contains". */
       operator: words(tagOperators).default("LIKE"),
       /** The value to compare with. */
       value: z.string().default(""),
@@ -86,14 +86,14 @@ export const element = z.strictObject({
   )
     .default([])
     .meta({ noun: "tag" }),
-  /** How `tags` combine. Default: `AND_OR`. */
+  /** How `tags` combine. */
   evaltype: words({ AND_OR: 0, OR: 2 }).default("AND_OR"),
   /** Entries for the element's menu. */
   urls: set(z.strictObject(address), "name").default([]).meta({ noun: "URL" }),
 });
 
 const stroke = {
-  /** The kind of line. Default: `SINGLE_LINE`. */
+  /** The kind of line. */
   drawtype: words({ SINGLE_LINE: 0, BOLD_LINE: 2, DOTTED_LINE: 3, DASHED_LINE: 4 }).default("SINGLE_LINE"),
   /** The colour, as six hexadecimal digits. Default: black. */
   color: hexColor().default("000000"),
@@ -137,31 +137,31 @@ const fonts = {
 };
 
 export const shape = z.strictObject({
-  /** The form. Default: `RECTANGLE`. */
+  /** The form. */
   type: words({ RECTANGLE: 0, ELLIPSE: 1 }).default("RECTANGLE"),
   /** The left edge, in pixels. */
   x: pixels(),
   /** The top edge, in pixels. */
   y: pixels(),
-  /** In pixels. Default: 200. */
+  /** In pixels. */
   width: pixels(1).default(200),
-  /** In pixels. Default: 200. */
+  /** In pixels. */
   height: pixels(1).default(200),
   /** The text inside, which may hold `{MAP.NAME}` and expression macros. */
   text: z.string().default(""),
-  /** The typeface. Default: `HELVETICA`. */
+  /** The typeface. */
   font: words(fonts).default("HELVETICA"),
-  /** In pixels. Default: 11. */
+  /** In pixels. */
   fontSize: z.int().min(1).max(250).default(11),
   /** The colour of the text. Default: black. */
   fontColor: optionalColor().default("000000"),
-  /** Where the text stands from left to right. Default: `CENTER`. */
+  /** Where the text stands from left to right. */
   textHalign: words({ CENTER: 0, LEFT: 1, RIGHT: 2 }).default("CENTER"),
-  /** Where the text stands from top to bottom. Default: `MIDDLE`. */
+  /** Where the text stands from top to bottom. */
   textValign: words({ MIDDLE: 0, TOP: 1, BOTTOM: 2 }).default("MIDDLE"),
-  /** The kind of border. Default: `NONE`. */
+  /** The kind of border. */
   borderType: words(lineTypes).default("NONE"),
-  /** In pixels. Default: 1. */
+  /** In pixels. */
   borderWidth: z.int().min(0).max(50).default(1),
   /** The colour of the border. Default: black. */
   borderColor: optionalColor().default("000000"),
@@ -180,9 +180,9 @@ export const line = z.strictObject({
   x2: pixels(),
   /** The end, in pixels from the top. */
   y2: pixels(),
-  /** The kind of line. Default: `SOLID`. */
+  /** The kind of line. */
   lineType: words(lineTypes).default("SOLID"),
-  /** In pixels. Default: 1. */
+  /** In pixels. */
   lineWidth: z.int().min(0).max(50).default(1),
   /** The colour. Default: black. */
   lineColor: optionalColor().default("000000"),
