@@ -20,3 +20,17 @@ test("schema.json has descriptions, enums, secrets and expressions as text", () 
   expect(schema.provider.inputProperties.token.secret).toBe(true);
   expect(schema.config.variables.url.type).toBe("string");
 });
+
+test("descriptions give the defaults and the versions that the declarations have", () => {
+  const ofResource = (kind: string, field: string): string =>
+    schema.resources[`zabbix:index:${kind}`].inputProperties[field].description;
+  const ofType = (type: string, field: string): string =>
+    schema.types[`zabbix:index:${type}`].properties[field].description;
+  expect(ofResource("Connector", "attemptInterval")).toBe(
+    "The pause between attempts. Default: `5s`. Needs Zabbix 7.0.",
+  );
+  expect(ofResource("Template", "wizardReady")).toMatch(/template\. Default: `false`\. Needs Zabbix 7\.4\.$/);
+  expect(ofType("Item", "valueType")).toContain("Default: `UNSIGNED`. `BINARY` needs Zabbix 7.0.");
+  // The comment's rule stands, and not the export format's 127.0.0.1.
+  expect(ofType("Interface", "ip")).toBe("The IP address. Default: none, and then `dns` is required.");
+});
