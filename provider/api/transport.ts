@@ -128,6 +128,12 @@ export class Transport {
         );
       }
       const { code = "", message } = error as NodeJS.ErrnoException;
+      if (/ALERT_.*(CERTIFICATE|UNKNOWN_CA)/.test(code)) {
+        throw new Refusal(
+          `${this.url} wants a client certificate, and got none that it accepts (${code}). ` +
+            `Name a PEM file with one in ${howToSet("certFile")}.`,
+        );
+      }
       if (/CERT|UNABLE_TO_VERIFY|UNABLE_TO_GET_ISSUER/.test(code)) {
         throw new Refusal(
           `The certificate of ${this.url} is not trusted (${message}). ` +
