@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { cache, cleanEnvironment, freePort } from "./machine.ts";
@@ -39,8 +40,14 @@ export async function startZabbix(
     `CREATE DATABASE ${database} TEMPLATE ${pristineDatabase(version)} STRATEGY FILE_COPY`,
   );
   const address = `127.0.0.1:${await freePort()}`;
+  const compiled = join(cluster.folder, "php");
+  mkdirSync(compiled, { recursive: true });
   const ini = {
     "opcache.enable_cli": "1",
+    // Each server would otherwise compile the frontend anew.
+    "opcache.file_cache": compiled,
+    disable_functions: "pg_connect,pg_close",
+    auto_prepend_file: join(import.meta.dirname, "keepConnections.php"),
     memory_limit: "1G",
     post_max_size: "64M",
     max_execution_time: "300",

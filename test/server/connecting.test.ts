@@ -137,7 +137,7 @@ test("a run logs in once", async () => {
   const project = newStack(zabbix).program('for (let n = 0; n < 50; n++) new zabbix.HostGroup("Group " + n);');
   const logins = ({ calls }) => calls.filter(({ method }) => method === "user.login");
   Object.assign(project.env, { ZABBIX_TOKEN: "", ZABBIX_USER: "Admin", ZABBIX_PASSWORD: "zabbix" });
-  expect(logins(await project.up())).toHaveLength(1);
+  expect(logins(await project.up("--skip-preview"))).toHaveLength(1);
   project.env.ZABBIX_PASSWORD = "not-the-password";
   const refused = await project.fails("refresh", "--yes", "--skip-preview");
   expect(logins(refused)).toHaveLength(1);
