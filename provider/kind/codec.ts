@@ -9,7 +9,7 @@ import type { Zabbix } from "./kind";
 
 type Translate = (kind: string, value: string) => string;
 
-const apiName = (field: string, { meta }: Reflected): string | false => meta.api ?? snakeCase(field);
+export const apiName = (field: string, { meta }: Reflected): string | false => meta.api ?? snakeCase(field);
 const isTooNew = ({ meta }: Reflected, version: Version): boolean =>
   meta.since !== undefined && !atLeast(version, meta.since);
 
@@ -96,6 +96,23 @@ export function decode<Body extends Tree>(schema: Reflected, rows: Tree[], { dir
     (nameOf) => rows.map((row) => decodeValue(schema, row, nameOf) as Body),
     (kind, ids) => directory.names(kind, ids),
   );
+}
+
+/** The references that an object may have and that `body` leaves out. */
+export function blankRefs(schema: Reflected, body: Tree): string[] {
+  return Object.entries(fieldsOf(schema, body))
+    .filter(
+      ([field, inner]) =>
+        inner.meta.ref && inner.meta.api !== false && body[field] === undefined && applies(inner, body),
+    )
+    .map(([field]) => field);
+}
+
+/** The parameters that take away the references which the live object has and the declared one lacks. */
+export function clearedRefs(schema: Reflected, declared: Tree, live: Tree): Tree {
+  const fields = fieldsOf(schema, declared);
+  const cleared = blankRefs(schema, declared).filter((field) => live[field] !== undefined);
+  return Object.fromEntries(cleared.map((field) => [apiName(field, fields[field]!), "0"]));
 }
 
 /** The `select…` parameters that the fields ask for. */

@@ -29,9 +29,11 @@ export function keyedKind<Body extends Keyed>(
   }
 
   const plain = make((request, change, zabbix) => {
-    const { psk } = change.spec.body;
-    if (!psk) return { ...request, ...noKey };
-    return needsKey(change, zabbix) ? { ...request, tls_psk: psk } : omit(request, ...Object.keys(noKey));
+    const { pskIdentity, psk } = change.spec.body;
+    if (needsKey(change, zabbix)) return { ...request, tls_psk_identity: pskIdentity, tls_psk: psk };
+    // Zabbix 6.0 refuses modes without PSK while there is a key.
+    const dropsKey = !psk && (request.tls_connect !== undefined || request.tls_accept !== undefined);
+    return dropsKey ? { ...request, ...noKey } : omit(request, ...Object.keys(noKey));
   });
 
   /** The program's other objects of this kind with the same identities, each with the new key and nothing else. */

@@ -71,8 +71,8 @@ export interface Kind<Body extends Tree = Tree, Memo extends Tree = Tree> extend
   effects?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<Effect[]>;
   /** What else deleting these objects together costs: one list for each of them. */
   deletionEffects?(objects: Managed<Body, Memo>[], zabbix: Zabbix): Promise<Effect[][]>;
-  /** The spec as `read` would give it, write-only values included. By default its body. */
-  expected?(spec: Spec<Body>, zabbix: Zabbix): Tree;
+  /** The spec as `read` would give it, write-only values included. By default its body. `live` is what it will be compared with. */
+  expected?(spec: Spec<Body>, zabbix: Zabbix, live?: Live<Body>): Tree;
   /** The part of the live object that the resource owns. By default all of it. */
   view?(managed: Managed<Body, Memo>): Tree;
   /** Whether this server cannot be made to match in this place, so that the difference is neither written nor a fault. */

@@ -39,6 +39,12 @@ export interface FieldMeta {
   ref?: string;
   /** For a list whose order means nothing: the fields that name an entry; none for the entry as a whole. */
   key?: string[];
+  /**
+   * For a list whose entries Zabbix knows by id: that field of the API, and the first version whose `update` takes it. An
+   * entry whose key changes keeps its id while it agrees in one of the groups of fields in `likeness`, the closest first.
+   * An empty group takes any entry for a likeness.
+   */
+  entryId?: { api: string; since?: Version; likeness?: string[][] };
   /** What one entry of the list is called in a report. */
   noun?: string;
   secrecy?: "secret" | "writeOnly";

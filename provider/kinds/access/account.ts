@@ -85,10 +85,9 @@ async function presentPassword({ spec, previous, live }: Change<Account>, { api 
   );
 }
 
-/** The parameters that change an account. Zabbix refuses some even unchanged, as it does the language of `guest`. */
+/** The parameters that change an account, with the password if it is to be sent. */
 export async function accountRequest(request: Tree, change: Change<Account>, zabbix: Zabbix): Promise<Tree> {
-  const isSame = (field: string): boolean => textOf(request[field]) === change.live?.raw?.[field];
-  const changed = omit(request, "passwd", ...Object.keys(request).filter(isSame));
+  const changed = omit(request, "passwd");
   const passwd = await newPassword(change, zabbix);
   if (!passwd || !zabbix.api.supports("currentPassword") || !(await isSelf(change, zabbix)))
     return { ...changed, passwd };

@@ -8,7 +8,6 @@ import { lockedOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { readTokenFile, writeTokenFile } from "./tokenFile";
 import { apiKind } from "../../kind/apiKind";
-import { diff } from "../../diff/diff";
 import type { Change, Managed, Kind, Live, Query, Zabbix } from "../../kind/kind";
 
 type Token = BodyOf<typeof apiToken>;
@@ -21,9 +20,6 @@ type Memo = {
   file?: string;
   holds?: string;
 };
-
-/** The fields that Zabbix does not have. */
-const local = ["token", "rotate", "storeAt"] as const;
 
 const plain = apiKind(
   apiToken,
@@ -102,9 +98,7 @@ async function writeOne(change: Change<Token, Memo>, zabbix: Zabbix): Promise<vo
     await zabbix.api.call("token.delete", [change.live.id]);
     change.live = undefined;
   }
-  if (!change.live || diff(change.live.body, omit(spec.body, ...local), apiToken.shape).length > 0) {
-    await plain.write([{ ...change, spec: { ...spec, body: omit(spec.body, ...local) as Token } }], zabbix);
-  }
+  await plain.write([change], zabbix);
   change.live ??= (await read({ names: [spec.name] }, zabbix))[0];
 
   const present = await presentValue(change, zabbix);

@@ -1,5 +1,6 @@
 import { ldapDirectory } from "../../../sdk/model/access/directories";
 import { namesOf, releasing } from "./defaults";
+import { effectsOnMedia, provisionedAttributes } from "./provisioning";
 import { apiKind } from "../../kind/apiKind";
 import { directoryDeletion } from "../deletion/accounts";
 
@@ -15,14 +16,20 @@ const plain = apiKind(
     params: { filter: type },
     unfiltered: true,
   },
-  // Zabbix asks for the password again when the host changes.
   {
     deletionEffects: directoryDeletion,
-    toApi: (request, { spec: { body } }) => ({
-      ...request,
-      ...type,
-      bind_password: body.bindPassword ?? (body.bindDn ? undefined : ""),
+    companions: () => ({
+      // Zabbix asks for the password again when the host changes.
+      host: ["bindPassword"],
+      provisionStatus: [...provisionedAttributes, "groupBasedn", "groupMember", "groupMembership", "userRefAttr"],
     }),
+    toApi(request, { spec: { body }, sent, live, previous }) {
+      const touchesLogin =
+        sent.host !== undefined || sent.bindDn !== undefined || previous?.body.bindPassword !== undefined;
+      const dropsPassword = touchesLogin && !body.bindDn && body.bindPassword === undefined;
+      return { ...request, ...(!live && type), ...(dropsPassword && { bind_password: "" }) };
+    },
+    effects: (change, zabbix) => effectsOnMedia(ldapDirectory, change, zabbix),
   },
 );
 

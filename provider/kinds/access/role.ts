@@ -6,7 +6,7 @@ import type { BodyOf } from "../../../sdk/declare/declaration";
 import { refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
-import { apiKind } from "../../kind/apiKind";
+import { apiKind, isEmpty } from "../../kind/apiKind";
 import { diff } from "../../diff/diff";
 import type { Change, Zabbix } from "../../kind/kind";
 import { roleDeletion } from "../deletion/accounts";
@@ -50,12 +50,16 @@ function fromRow(row: Tree): Tree {
   };
 }
 
-/** Every entry that the role has is sent, since one left out keeps its old status. */
+/** The rules that change. Of a list, every entry that the role has is sent, since one left out keeps its old status. */
 async function rulesOf(request: Tree, known: Tree, zabbix: Zabbix): Promise<Tree> {
-  const { access, mode = 0, methods = [] } = request.api as Tree;
-  const rules: Tree = { "api.access": access, "api.mode": mode, api: methods };
-  const modules = await moduleNames(zabbix);
+  const rules: Tree = {};
+  if (request.api) {
+    const { access, mode = 0, methods = [] } = request.api as Tree;
+    Object.assign(rules, { "api.access": access, "api.mode": mode, api: methods });
+  }
+  const modules = request.modules ? await moduleNames(zabbix) : new Map<string, string>();
   for (const [list, id] of Object.entries(lists)) {
+    if (!request[list]) continue;
     const { default_access: byDefault, except } = request[list] as { default_access: number; except: string[] };
     rules[`${list}.default_access`] = byDefault;
     rules[list] = entries(known[list]).map((entry) => ({
@@ -64,6 +68,7 @@ async function rulesOf(request: Tree, known: Tree, zabbix: Zabbix): Promise<Tree
     }));
   }
   for (const right of ["read", "write"]) {
+    if (!request[`services_${right}`]) continue;
     const { mode: scope, list = [], tag = "", value = "" } = request[`services_${right}`] as Tree;
     const rule = `services.${right}`;
     Object.assign(rules, { [`${rule}.mode`]: scope, [`${rule}.list`]: list, [`${rule}.tag`]: { tag, value } });
@@ -113,10 +118,10 @@ const plain = apiKind(role, table, {
     const modules = await moduleNames(zabbix);
     return { ...body, modules: { ...body.modules, except: excepted.map((it) => nameOf(it, modules)) } };
   },
-  toApi: async (request, { live }, zabbix) => ({
-    name: request.name,
-    rules: await rulesOf(request, live!.raw!.rules as Tree, zabbix),
-  }),
+  async toApi(request, { live }, zabbix) {
+    const rules = await rulesOf(request, live!.raw!.rules as Tree, zabbix);
+    return { name: request.name, rules: isEmpty(rules) ? undefined : rules };
+  },
 });
 
 /** Which rules a role has depends on its type, so that is set first. */

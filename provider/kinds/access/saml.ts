@@ -6,8 +6,10 @@ import { omit, pick, textOf, type Tree } from "../../../sdk/core/tree";
 import type { Client } from "../../api/client";
 import { kind as authentication } from "./authentication";
 import { disabledGroupProblems } from "./defaults";
-import { decode, encode, selections, tooNew } from "../../kind/codec";
-import type { Change, Kind, Live, Zabbix } from "../../kind/kind";
+import { effectsOnMedia, provisionedAttributes } from "./provisioning";
+import { isEmpty, mapped } from "../../kind/apiKind";
+import { decode, selections, tooNew } from "../../kind/codec";
+import type { Change, Kind, Live, Managed, Zabbix } from "../../kind/kind";
 import { directoryDeletion } from "../deletion/accounts";
 
 type Saml = BodyOf<typeof saml>;
@@ -40,22 +42,36 @@ async function read(_: unknown, zabbix: Zabbix): Promise<Live<Saml>[]> {
   return [{ id: textOf(raw.userdirectoryid) || "authentication", name: saml.noun, body: body!, raw }];
 }
 
+const view = ({ spec, live }: Managed<Saml>): Tree =>
+  spec.body.disabledUserGroup ? live.body : omit(live.body, "disabledUserGroup");
+
+const { requests } = mapped(saml, { view, companions: () => ({ provisionStatus: provisionedAttributes }) });
+
+/** While only the switch in the authentication settings is off, the directory still has its mappings, and users their media. */
+async function withHiddenMappings(change: Change<Saml>, zabbix: Zabbix): Promise<Change<Saml>> {
+  const { spec, live } = change;
+  if (spec.body.provisionStatus === "DISABLED" || live?.body.provisionStatus !== "DISABLED") return change;
+  const [enabled] = await decode<Saml>(schema, [{ ...live.raw, provision_status: 1 }], zabbix);
+  return { ...change, live: { ...live, body: { ...live.body, provisionMedia: enabled!.provisionMedia } } };
+}
+
 async function write(change: Change<Saml>, zabbix: Zabbix): Promise<void> {
   const { api } = zabbix;
-  const [request = {}] = await encode(schema, [change.spec.body], zabbix);
-  if (!api.supports("userDirectories"))
-    return void (await api.call(
-      "authentication.update",
-      renamed(request, (field) => prefix + field),
-    ));
+  const [request = {}] = await requests([await withHiddenMappings(change, zabbix)], zabbix);
+  const updateSettings = async (settings: Tree): Promise<void> => {
+    if (!isEmpty(settings)) await api.call("authentication.update", settings);
+  };
+  if (!api.supports("userDirectories")) return updateSettings(renamed(request, (field) => prefix + field));
+
   const directory = omit(request, ...switches);
-  if (change.live) {
-    await api.call("userdirectory.update", { userdirectoryid: change.live.id, ...directory });
-  } else {
+  if (!change.live) {
     await api.call("userdirectory.create", { name: "SAML", ...type, ...directory });
     [change.live] = await read({}, zabbix);
+  } else if (!isEmpty(directory)) {
+    await api.call("userdirectory.update", { userdirectoryid: change.live.id, ...directory });
   }
-  await api.call("authentication.update", { ...pick(request, ...switches), saml_jit_status: request.provision_status });
+  const provisioning = request.provision_status === undefined ? {} : { saml_jit_status: request.provision_status };
+  await updateSettings({ ...pick(request, ...switches), ...provisioning });
 }
 
 export const kind: Kind<Saml> = {
@@ -69,8 +85,9 @@ export const kind: Kind<Saml> = {
   }),
   settingsAuditType: authentication.settingsAuditType,
   read,
+  view,
+  effects: async (change, zabbix) => effectsOnMedia(saml, await withHiddenMappings(change, zabbix), zabbix),
   deletionEffects: directoryDeletion,
-  view: ({ spec, live }) => (spec.body.disabledUserGroup ? live.body : omit(live.body, "disabledUserGroup")),
   /** Before 6.4 the settings cannot be deleted, only turned off. */
   isUnset: ({ raw, body }) => !raw!.userdirectoryid && body.samlAuthEnabled === "NO",
 

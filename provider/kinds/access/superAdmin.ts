@@ -38,7 +38,8 @@ export const kind: Kind<Account> = {
 
   async write(changes, zabbix) {
     for (const change of changes) {
-      const request = await accountRequest(pick(change.spec.body, "username"), change, zabbix);
+      const { username } = change.spec.body;
+      const request = await accountRequest(username === change.live?.body.username ? {} : { username }, change, zabbix);
       if (request.username ?? request.passwd)
         await zabbix.api.call("user.update", { userid: defaultAccountId, ...request });
     }

@@ -10,6 +10,7 @@ import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import { declaredBody } from "../../kind/declared";
 import type { Change, Zabbix } from "../../kind/kind";
+import { together } from "../../kind/narrowing";
 import { userDeletion } from "../deletion/accounts";
 
 type User = BodyOf<typeof user>;
@@ -44,6 +45,8 @@ const plain = apiKind(user, users, {
   check,
   deletionEffects: userDeletion,
   explain: explainLeftOut,
+  // Either alone would reset the other.
+  companions: () => together("autologin", "autologout"),
   toApi: accountRequest,
   fromRow: (row) => ({
     ...row,

@@ -9,6 +9,7 @@ import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";
 import { apiKind } from "../../kind/apiKind";
 import type { Managed } from "../../kind/kind";
+import { together } from "../../kind/narrowing";
 import { userGroupDeletion } from "../deletion/accounts";
 
 type Group = BodyOf<typeof userGroup>;
@@ -43,8 +44,9 @@ const plain = apiKind(
         : { selectRights: "extend" },
     fromRow: (row) => ({ hostgroup_rights: row.rights, ...row }),
     view: sortedRights,
+    companions: (api) => (api.supports("templateGroups") ? {} : together("hostGroups", "templateGroups")),
     toApi(request, _, { api }) {
-      if (api.supports("templateGroups")) return request;
+      if (api.supports("templateGroups") || !request.hostgroup_rights) return request;
       const rights = [...entries(request.hostgroup_rights), ...entries(request.templategroup_rights)];
       const once = new Map(rights.map((right) => [right.id, right]));
       return { ...omit(request, "hostgroup_rights", "templategroup_rights"), rights: [...once.values()] };

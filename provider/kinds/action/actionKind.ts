@@ -1,17 +1,18 @@
 import type { z } from "zod";
 import { script } from "../../../sdk/model/server/script";
 import { actionDeclarations, operationsIn, settleAction, type triggerAction } from "../../../sdk/model/action";
-import { eventSources, type ActionKind } from "../../../sdk/model/action/conditions";
+import { describeCondition, eventSources, type ActionKind } from "../../../sdk/model/action/conditions";
 import { flatAction, nestedAction } from "../../../sdk/model/action/rows";
 import type { Declaration } from "../../../sdk/declare/declaration";
 import { problemsOf, Refusal, refuseIfAny } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
-import { entries, textOf, type Tree } from "../../../sdk/core/tree";
+import { entries, omit, textOf, type Tree } from "../../../sdk/core/tree";
 import { kind as scriptKind } from "../server/script";
 import { apiKind } from "../../kind/apiKind";
 import { declaredBody, type Declaring } from "../../kind/declared";
-import type { Change, Kind, Zabbix } from "../../kind/kind";
-import { checkTarget, targetId, withTarget, type Condition } from "./targets";
+import type { Change, Kind, Live, Zabbix } from "../../kind/kind";
+import { together } from "../../kind/narrowing";
+import { checkTarget, targetId, spellingsOf, type Condition } from "./targets";
 import { shownDeletion } from "../deletion/visuals";
 
 /** A trigger action has every field that the other kinds of action have. Compiling turns `condition` into `conditions`. */
@@ -39,6 +40,20 @@ async function checkScripts({ spec }: Change, zabbix: Zabbix): Promise<void> {
   );
 }
 
+/** For each action as `get` gave it: the ways to write each of its conditions, the usual one first. */
+const spellingsByRow = new WeakMap<Tree, Condition[][]>();
+
+/** A program may name a trigger by any of its hosts, and with a priority that it does not need. */
+function inUsualSpelling(action: Action, { raw }: Live): Action {
+  const spellings = spellingsByRow.get(raw!) ?? [];
+  const conditions = action.conditions.map((condition) => {
+    const isSame = (it: Condition): boolean =>
+      it.priority === condition.priority && describeCondition(it) === describeCondition(condition);
+    return (condition.type === "TRIGGER" && spellings.find((all) => all.some(isSame))?.[0]) || condition;
+  });
+  return settleAction({ ...action, conditions });
+}
+
 export function actionKind(declaration: Declaration<ActionKind>): Kind<Action> {
   const eventsource = eventSources[declaration.kind];
   return apiKind(
@@ -49,13 +64,18 @@ export function actionKind(declaration: Declaration<ActionKind>): Kind<Action> {
       fromRow: flatAction,
       async fromApi(body, row, zabbix) {
         const ids = entries((row.filter as Tree).conditions).map(({ value }) => textOf(value));
-        const named = body.conditions.map((it, index) => withTarget(it, ids[index]!, zabbix));
-        return settleAction({ ...body, conditions: await Promise.all(named) });
+        const spellings = await Promise.all(body.conditions.map((it, index) => spellingsOf(it, ids[index]!, zabbix)));
+        spellingsByRow.set(row, spellings);
+        return settleAction({ ...body, conditions: spellings.map(([usual]) => usual!) });
       },
-      async toApi(params, { spec }, zabbix) {
-        const ids = await Promise.all(spec.body.conditions.map((it) => targetId(it, zabbix)));
-        const conditions = entries(params.conditions).map((it, index) => ({ value: ids[index], ...it }));
-        return nestedAction({ ...params, conditions, eventsource });
+      expected: ({ body }, _, live) => (live ? inUsualSpelling(body, live) : body),
+      companions: () => together("conditions", "evaltype", "formula"),
+      async toApi(params, { sent, live }, zabbix) {
+        const ids = await Promise.all((sent.conditions ?? []).map((it) => targetId(it, zabbix)));
+        const conditions =
+          params.conditions && entries(params.conditions).map((it, index) => ({ value: ids[index], ...it }));
+        const request = nestedAction({ ...params, conditions, eventsource });
+        return live ? omit(request, "eventsource") : request;
       },
       async check(change, zabbix) {
         const outcomes = await Promise.allSettled([

@@ -23,8 +23,8 @@ interface Target {
 
 /** A type of condition about a part of another object, which the directory does not know. */
 interface Targets {
-  /** The fields that name what has this id. */
-  named(id: string, zabbix: Zabbix): Promise<Condition | undefined>;
+  /** The ways to name what has this id, the usual one first. */
+  named(id: string, zabbix: Zabbix): Promise<Condition[]>;
   /** What the condition's owner has on the server; nothing when there is no such owner. */
   existing(condition: Condition, zabbix: Zabbix): Promise<Target[] | undefined>;
   /** What it will have once the program is applied; nothing when that is not known yet. */
@@ -77,13 +77,21 @@ const triggers: Targets = {
   declared: ({ host }, zabbix) => declaredTriggers(textOf(host), zabbix),
   async named(id, zabbix) {
     const [row] = await zabbix.api.get("trigger", { output: ["triggerid"], selectHosts: ["host"], triggerids: [id] });
-    const [host] = entries(row?.hosts)
+    const hosts = entries(row?.hosts)
       .map((it) => textOf(it.host))
       .sort();
-    const all = (host && (await triggersOf(host, zabbix))) || [];
+    const all = (hosts[0] && (await triggersOf(hosts[0], zabbix))) || [];
     const own = all.find((it) => it.id === id);
-    const hasNamesake = all.some((it) => it !== own && it.value === own?.value);
-    return own && { host, value: own.value, ...(hasNamesake && { priority: own.priority }) };
+    if (!own) return [];
+    const { value, priority } = own;
+    const hasNamesake = all.some((it) => it !== own && it.value === value);
+    return hosts.flatMap((host) => {
+      const [short, full] = [
+        { host, value },
+        { host, value, priority },
+      ];
+      return hasNamesake ? [full, short] : [short, full];
+    });
   },
 };
 
@@ -103,7 +111,7 @@ const checks: Targets = {
   async named(id, zabbix) {
     const [row] = await zabbix.api.get("dcheck", { output: ["druleid"], dcheckids: [id] });
     const [live] = row ? await ruleKind.read({ ids: [textOf(row.druleid)] }, zabbix) : [];
-    return live && { rule: live.name, value: checkName(checksOf(live).find((it) => it.dcheckid === id) ?? {}) };
+    return live ? [{ rule: live.name, value: checkName(checksOf(live).find((it) => it.dcheckid === id) ?? {}) }] : [];
   },
 };
 
@@ -153,8 +161,11 @@ export async function checkTarget(condition: Condition, zabbix: Zabbix): Promise
   if (candidates) matching(of, condition, candidates);
 }
 
-/** A decoded condition, with the names of the trigger or check that has this id. */
-export async function withTarget(condition: Condition, id: string, zabbix: Zabbix): Promise<Condition> {
+/** A decoded condition with each way to name the trigger or check that has this id, the usual one first. */
+export async function spellingsOf(condition: Condition, id: string, zabbix: Zabbix): Promise<Condition[]> {
   const of = targets[condition.type!];
-  return of ? { ...condition, ...((await of.named(id, zabbix)) ?? { value: "(deleted or not visible)" }) } : condition;
+  if (!of) return [condition];
+  const names = await of.named(id, zabbix);
+  if (names.length === 0) return [{ ...condition, value: "(deleted or not visible)" }];
+  return names.map((name) => ({ ...condition, ...name }));
 }

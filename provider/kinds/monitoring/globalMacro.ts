@@ -1,5 +1,5 @@
 import { globalMacro } from "../../../sdk/model/monitoring/globalMacro";
-import { omit, textOf } from "../../../sdk/core/tree";
+import { textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
 
 const params = { globalmacro: true };
@@ -10,10 +10,8 @@ export const kind = apiKind(
   {
     fromApi: (body) =>
       body.type === "SECRET_TEXT" ? { ...body, value: undefined } : { ...body, value: textOf(body.value) },
-    toApi(request, { spec, live, previous }) {
-      const isKept = live?.body.type === "SECRET_TEXT" && spec.body.type === "SECRET_TEXT";
-      if (!isKept) return { value: live?.body.value ?? "", ...request };
-      return previous?.body.value === spec.body.value ? omit(request, "value") : request;
-    },
+    // A secret that was sent before is gone if the macro has had another type since.
+    companions: () => ({ type: ["value"] }),
+    toApi: (request, { live }) => (live ? request : { value: "", ...request }),
   },
 );

@@ -1,6 +1,6 @@
 import type { BodyOf } from "../../../sdk/declare/declaration";
 import type { hostGroup } from "../../../sdk/model/monitoring/groups";
-import { omit, textOf } from "../../../sdk/core/tree";
+import { textOf } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
 import type { Declaring } from "../../kind/declared";
 import type { Kind, Zabbix } from "../../kind/kind";
@@ -30,7 +30,7 @@ export function groupKind(declaration: Declaring<Group>, own: keyof typeof audit
       deletionEffects: groupDeletion,
       idWithUuid: ({ body }, zabbix) => holderOf(body.uuid, zabbix),
       async toApi(request, { spec, live }, zabbix) {
-        if (live) return request.uuid === live.uuid ? omit(request, "uuid") : request;
+        if (live) return request;
         // A group that was renamed still has the UUID derived from its first name.
         const derived = spec.options?.derivedUuid;
         return (await holderOf(derived, zabbix)) ? request : { uuid: derived, ...request };

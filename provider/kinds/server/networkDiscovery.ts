@@ -1,35 +1,69 @@
+import { conditionTypes, eventSources } from "../../../sdk/model/action/conditions";
 import { checkName, networkDiscovery } from "../../../sdk/model/server/networkDiscovery";
-import { entries, textOf } from "../../../sdk/core/tree";
+import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import type { BodyOf } from "../../../sdk/declare/declaration";
 import { apiKind } from "../../kind/apiKind";
-import type { Live } from "../../kind/kind";
+import { effectIfAny, type Effect } from "../../kind/effect";
+import { droppedIds } from "../../kind/entryIds";
+import type { Change, Live, Zabbix } from "../../kind/kind";
 
 type Rule = BodyOf<typeof networkDiscovery>;
-type Check = Rule["checks"][number] & { dcheckid?: string };
+type Check = Rule["checks"][number] & { dcheckid: string };
 
 /** A rule's checks, each with its `dcheckid`. */
 export const checksOf = ({ body, raw }: Live<Rule>): Check[] =>
   body.checks.map((check, index) => ({ ...check, dcheckid: textOf(entries(raw!.dchecks)[index]!.dcheckid) }));
 
-/** From the closest likeness to the loosest. */
-const likenesses: ((check: Check) => string)[] = [
-  (check) => [checkName(check), check.snmpCommunity, check.snmpv3Securityname, check.snmpv3Contextname].join("\n"),
-  checkName,
-  ({ type, key }) => checkName({ type, key }),
-  ({ type }) => textOf(type),
-];
+const checkCondition = conditionTypes.DISCOVERY_CHECK.code;
 
-/** The id that each declared check keeps: actions and discovered services refer to it. */
-function keptIds(declared: Check[], existing: Check[]): Map<Check, string> {
-  const ids = new Map<Check, string>();
-  const free = new Set(existing);
-  for (const likeness of likenesses) {
-    for (const check of declared.filter((it) => !ids.has(it))) {
-      const match = [...free].find((it) => likeness(it) === likeness(check));
-      if (match && free.delete(match)) ids.set(check, textOf(match.dcheckid));
-    }
-  }
-  return ids;
+/** With a check go the services that it has found. Zabbix 6.0 also disables the actions that name it, where 7.0 refuses. */
+async function effects(change: Change<Rule>, zabbix: Zabbix): Promise<Effect[]> {
+  const { api } = zabbix;
+  const dcheckids = droppedIds(networkDiscovery, "checks", change, api.version);
+  if (dcheckids.length === 0) return [];
+  const [actions, services] = await Promise.all([
+    api.get("action", {
+      output: ["actionid", "name"],
+      filter: { eventsource: eventSources.DiscoveryAction },
+      selectFilter: "extend",
+    }),
+    api.get("dservice", { output: ["dcheckid", "ip", "port"], dcheckids }),
+  ]);
+  // The stack's own actions get their conditions from the program.
+  const inStack = await Promise.all(
+    actions.map(({ actionid }) => zabbix.isInStack("DiscoveryAction", textOf(actionid))),
+  );
+  const others = actions.filter((_, index) => !inStack[index]);
+
+  return checksOf(change.live!)
+    .filter(({ dcheckid }) => dcheckids.includes(dcheckid))
+    .flatMap((check) => {
+      const path = [{ field: "checks", key: checkName(check), noun: "check" }];
+      const namesIt = ({ conditiontype, value }: Tree): boolean =>
+        Number(conditiontype) === checkCondition && value === check.dcheckid;
+      return [
+        ...effectIfAny({
+          type: "ACTION_CHANGED",
+          path,
+          action: "takes a condition from, and so disables,",
+          objects: others
+            .filter(({ filter }) => entries((filter as Tree).conditions).some(namesIt))
+            .map(({ name }) => ({ noun: "action", name: textOf(name) })),
+          remedy: "Take the condition out of the action first.",
+        }),
+        ...effectIfAny({
+          type: "OTHERS_CHANGED",
+          path,
+          action: "forgets the discovery of",
+          objects: services
+            .filter(({ dcheckid }) => dcheckid === check.dcheckid)
+            .map(({ ip, port }) => ({
+              noun: "service",
+              name: Number(port) ? `${textOf(ip)} port ${textOf(port)}` : textOf(ip),
+            })),
+        }),
+      ];
+    });
 }
 
 export const kind = apiKind(
@@ -37,17 +71,14 @@ export const kind = apiKind(
   { object: "drule", auditType: 23, id: "druleid", name: "name" },
   {
     fromRow: (row) => ({ proxyid: row.proxy_hostid, ...row }),
-    toApi({ proxyid, ...params }, { spec, live }, { api }) {
-      const declared = spec.body.checks;
-      const ids = keptIds(declared, live ? checksOf(live) : []);
-      const dchecks = entries(params.dchecks).map((check, index) => ({
-        // Zabbix would keep the passphrases of a check whose security level is lowered.
-        snmpv3_authpassphrase: "",
-        snmpv3_privpassphrase: "",
-        ...check,
-        dcheckid: ids.get(declared[index]!),
-      }));
-      return { ...params, dchecks, [api.supports("proxyObjects") ? "proxyid" : "proxy_hostid"]: proxyid };
-    },
+    toApi: ({ proxyid, dchecks, ...params }, _, { api }) => ({
+      ...params,
+      // Zabbix would keep the passphrases of a check whose security level is lowered.
+      dchecks:
+        dchecks &&
+        entries(dchecks).map((check) => ({ snmpv3_authpassphrase: "", snmpv3_privpassphrase: "", ...check })),
+      [api.supports("proxyObjects") ? "proxyid" : "proxy_hostid"]: proxyid,
+    }),
+    effects,
   },
 );

@@ -3,6 +3,7 @@ import { proxy } from "../../../sdk/model/server/proxy";
 import { isTree, textOf, type Tree } from "../../../sdk/core/tree";
 import { apiKind } from "../../kind/apiKind";
 import { keyedKind } from "../../kind/keyedKind";
+import { together } from "../../kind/narrowing";
 
 /** For the direction that a proxy's mode does not use. */
 const unencrypted = { tls_connect: 1, tls_accept: 1 };
@@ -21,12 +22,12 @@ function fromHost({ host, status, proxy_address, interface: link, ...row }: Tree
   };
 }
 
-function toHost({ name, operating_mode, allowed_addresses = "", address, port, ...params }: Tree): Tree {
+function toHost({ name, operating_mode: mode, allowed_addresses, address, port, ...params }: Tree): Tree {
   const at = isIP(textOf(address)) ? { useip: 1, ip: address, dns: "" } : { useip: 0, ip: "", dns: address };
   return {
     ...params,
     host: name,
-    status: Number(operating_mode) + activeStatus,
+    status: mode === undefined ? undefined : Number(mode) + activeStatus,
     proxy_address: allowed_addresses,
     ...(address && { interface: { ...at, port } }),
   };
@@ -39,8 +40,9 @@ export const kind = keyedKind((withKey) =>
     {
       select: (api) => (api.supports("proxyObjects") ? {} : { selectInterface: "extend" }),
       fromRow: (row, api) => (api.supports("proxyObjects") ? row : fromHost(row)),
+      companions: (api) => (api.supports("proxyObjects") ? {} : together("address", "port")),
       toApi(params, change, zabbix) {
-        const request = withKey({ ...unencrypted, ...params }, change, zabbix);
+        const request = withKey({ ...(change.sent.operatingMode && unencrypted), ...params }, change, zabbix);
         return zabbix.api.supports("proxyObjects") ? request : toHost(request);
       },
     },

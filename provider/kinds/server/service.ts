@@ -7,7 +7,7 @@ export const kind = apiKind(
   { object: "service", auditType: 18, id: "serviceid", name: "name", many: true },
   {
     // Zabbix wants a value with every propagation rule.
-    toApi: (params) => ({ propagation_value: 0, ...params }),
+    toApi: (params) => (params.propagation_rule === undefined ? params : { propagation_value: 0, ...params }),
     deletionEffects: serviceDeletion,
   },
 );

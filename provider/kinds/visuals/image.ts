@@ -18,7 +18,7 @@ export const kind = apiKind(
     }),
     // The fingerprint is enough for the record.
     view: ({ live }) => omit(live.body, "base64"),
-    toApi: ({ name, type }, { spec, live }) => ({ name, image: spec.body.base64, imagetype: live ? undefined : type }),
+    toApi: ({ name, type }, { spec, sent }) => ({ name, image: sent.content && spec.body.base64, imagetype: type }),
     async check({ spec, live }) {
       if (!live || live.body.type === spec.body.type) return;
       throw new Refusal(`type is ${live.body.type} on the server, and Zabbix cannot change it. Declare a new image.`);

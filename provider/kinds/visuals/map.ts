@@ -6,13 +6,15 @@ import { quote, suggestion } from "../../../sdk/core/text";
 import { entries, isTree, omit, pick, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import type { BodyOf } from "../../../sdk/declare/declaration";
 import { apiKind } from "../../kind/apiKind";
-import type { Zabbix } from "../../kind/kind";
+import type { Change, Zabbix } from "../../kind/kind";
 import { lookAhead } from "./lookAhead";
 import { ownerIn, ownerParams } from "./owner";
 import { triggerIds, triggerNames, type Trigger } from "./triggers";
 import { shownDeletion } from "../deletion/visuals";
 
 type Body = BodyOf<typeof map>;
+type Element = Body["elements"][number];
+type Link = Body["links"][number];
 
 /** The field that holds what an element stands for, by its type. */
 const targetFields = new Map([
@@ -21,7 +23,7 @@ const targetFields = new Map([
   [elementTypes.MAP, "sysmapid"],
 ]);
 
-const triggersIn = ({ elements, links }: Body): Trigger[] =>
+const triggersIn = ({ elements = [], links = [] }: Partial<Body>): Trigger[] =>
   [...elements, ...links].flatMap(({ triggers }) => triggers ?? []);
 
 async function iconMapId(name: string, { api }: Zabbix): Promise<Value> {
@@ -35,6 +37,55 @@ async function iconMapId(name: string, { api }: Zabbix): Promise<Value> {
       rows.map((row) => textOf(row.name)),
     )}`,
   );
+}
+
+/** An encoded element as the API takes it. A new one gets a label for an id, which the maps of one call must not share. */
+function elementParams(params: Tree, element: Element, mapName: string, triggers: Map<Trigger, string>): Tree {
+  const [type, field] = [...targetFields].find(([, it]) => Number(params[it]) > 0) ?? [];
+  const elements = field
+    ? [pick(params, field)]
+    : (element.triggers ?? []).map((it) => ({ triggerid: triggers.get(it) }));
+  return {
+    ...omit(params, ...targetFields.values()),
+    selementid: params.selementid ?? `new ${JSON.stringify([mapName, element.name])}`,
+    elementtype: type ?? (elements.length > 0 ? elementTypes.TRIGGER : elementTypes.IMAGE),
+    elements,
+  };
+}
+
+/** The id of each element that the map will have, by its name. */
+function elementIds({ spec, live }: Change<Body>, sent: Tree[] | undefined): Map<string, string> {
+  const [elements, rows] = sent ? [spec.body.elements, sent] : [live!.body.elements, entries(live!.raw!.selements)];
+  return new Map(elements.map(({ name }, index) => [name!, textOf(rows[index]!.selementid)]));
+}
+
+function linkParams(
+  params: Tree,
+  link: Link,
+  ends: Map<string, string>,
+  triggers: Map<Trigger, string>,
+  { api }: Zabbix,
+): Tree {
+  const linktriggers = link.triggers.map((it, index) => ({
+    ...entries(params.linktriggers)[index],
+    triggerid: triggers.get(it),
+  }));
+  return {
+    ...params,
+    selementid1: ends.get(link.from),
+    selementid2: ends.get(link.to),
+    linktriggers,
+    indicator_type: api.supports("linkIndicators") ? Number(linktriggers.length > 0) : undefined,
+  };
+}
+
+/** Zabbix deletes an element's links with it, before it would give them other ends. Such a link must be sent as a new one. */
+function withoutDoomedIds(links: Tree[], { live }: Change<Body>, ends: Map<string, string>): Tree[] {
+  const staying = new Set(ends.values());
+  const doomed = entries(live?.raw?.links)
+    .filter(({ selementid1, selementid2 }) => !staying.has(textOf(selementid1)) || !staying.has(textOf(selementid2)))
+    .map(({ linkid }) => linkid);
+  return links.map((link) => (doomed.includes(link.linkid) ? omit(link, "linkid") : link));
 }
 
 export const kind = apiKind(
@@ -64,7 +115,9 @@ export const kind = apiKind(
         iconMap: isTree(row.iconmap) ? textOf(row.iconmap.name) : "",
         elements: body.elements.map((element, index) => {
           const triggers = ofElements[index]!.map((id) => names.get(id) ?? { host: "", name: "" });
-          return triggers.length > 0 ? { ...element, triggers } : element;
+          // Links know an element by its id.
+          const name = textOf(entries(row.selements)[index]!.selementid);
+          return { name, ...element, ...(triggers.length > 0 && { triggers }) };
         }),
         links: body.links.map((link, index) => ({
           ...link,
@@ -73,46 +126,22 @@ export const kind = apiKind(
       });
     },
 
-    async toApi(params, { spec: { body }, live }, zabbix) {
-      const ids = await triggerIds(triggersIn(body), zabbix);
-      const triggersOf = (list: "elements" | "links", index: number): Tree[] =>
-        (body[list][index]!.triggers ?? []).map((trigger) => ({ triggerid: ids.get(trigger) }));
-      // Ids that the map does not have make Zabbix replace all elements, so that nothing of the old ones stays.
-      const last = entries(live?.raw?.selements).reduce(
-        (max, { selementid }) => (BigInt(textOf(selementid)) > max ? BigInt(textOf(selementid)) : max),
-        0n,
+    async toApi(params, change, zabbix) {
+      const { sent } = change;
+      const triggers = await triggerIds(triggersIn(sent), zabbix);
+      const selements = sent.elements?.map((element, index) =>
+        elementParams(entries(params.selements)[index]!, element, change.spec.name, triggers),
       );
-      const numbers = new Map<Value | undefined, string>(
-        body.elements.map(({ name }, index) => [name, `${last + BigInt(index + 1)}`]),
+      const ends = elementIds(change, selements);
+      const links = sent.links?.map((link, index) =>
+        linkParams(entries(params.links)[index]!, link, ends, triggers, zabbix),
       );
       return {
         ...params,
-        ...(await ownerParams(body, zabbix)),
-        iconmapid: await iconMapId(body.iconMap, zabbix),
-        selements: entries(params.selements).map((element, index) => {
-          const [type, field] = [...targetFields].find(([, it]) => element[it] !== undefined) ?? [];
-          const elements = field ? [pick(element, field)] : triggersOf("elements", index);
-          const elementtype = type ?? (elements.length > 0 ? elementTypes.TRIGGER : elementTypes.IMAGE);
-          return {
-            ...omit(element, ...targetFields.values()),
-            selementid: numbers.get(element.selementid),
-            elementtype,
-            elements,
-          };
-        }),
-        links: entries(params.links).map((link, index) => {
-          const linktriggers = triggersOf("links", index).map((id, at) => ({
-            ...entries(link.linktriggers)[at],
-            ...id,
-          }));
-          return {
-            ...link,
-            selementid1: numbers.get(link.selementid1),
-            selementid2: numbers.get(link.selementid2),
-            linktriggers,
-            indicator_type: zabbix.api.supports("linkIndicators") ? Number(linktriggers.length > 0) : undefined,
-          };
-        }),
+        ...(await ownerParams(sent, zabbix)),
+        iconmapid: sent.iconMap === undefined ? undefined : await iconMapId(sent.iconMap, zabbix),
+        selements,
+        links: links && withoutDoomedIds(links, change, ends),
       };
     },
 

@@ -49,7 +49,12 @@ const provisioning = {
     .default([]),
   /** The media that provisioned users get. */
   provisionMedia: strictSet(provisionMedia, "type", "attribute")
-    .meta({ ...provisioned, select: "selectProvisionMedia", noun: "media mapping" })
+    .meta({
+      ...provisioned,
+      select: "selectProvisionMedia",
+      noun: "media mapping",
+      entryId: { api: "userdirectory_mediaid", since: "7.0", likeness: [["name"]] },
+    })
     .default([]),
 };
 

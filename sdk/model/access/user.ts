@@ -37,7 +37,12 @@ const args = z.strictObject({
   /** All the ways to notify the user. */
   medias: z
     .array(media)
-    .meta({ key: ["type", "sendto"], select: "selectMedias", noun: "media" })
+    .meta({
+      key: ["type", "sendto"],
+      select: "selectMedias",
+      noun: "media",
+      entryId: { api: "mediaid", since: "7.0", likeness: [["type"]] },
+    })
     .default([]),
   /** The first name. */
   firstName: z.string().max(100).meta({ api: "name" }).default(""),

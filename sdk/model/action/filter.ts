@@ -94,8 +94,9 @@ export const filterFromRow = (row: Tree): Tree => ({
   ...(isTree(row.filter) && pick(row.filter, "conditions", "evaltype", "formula")),
 });
 
-/** Encoded parameters with a settled filter put together. Zabbix refuses labels unless there is a formula. */
+/** Encoded parameters with their settled filter, if they have one, put together. Zabbix refuses labels unless there is a formula. */
 export function filterToApi({ conditions, evaltype, formula, ...params }: Tree): Tree {
+  if (!conditions) return params;
   const filter = formula ? { evaltype, formula, conditions: labelled(conditions) } : { evaltype, conditions };
   return { ...params, filter };
 }

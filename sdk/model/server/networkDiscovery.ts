@@ -94,7 +94,12 @@ export const networkDiscovery = declare({
       /** What to look for. A check keeps its identity, and what it has found, as long as it keeps its type. */
       checks: set(check, "type", "ports", "key")
         .min(1)
-        .meta({ api: "dchecks", select: "selectDChecks", noun: "check" }),
+        .meta({
+          api: "dchecks",
+          select: "selectDChecks",
+          noun: "check",
+          entryId: { api: "dcheckid", likeness: [["type", "key"], ["type"]] },
+        }),
       /** The time between scans. */
       delay: timeBetween("1s", "1w", { orMacro: true }).default("1h"),
       /** The proxy that scans. Default: the server. */

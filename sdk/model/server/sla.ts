@@ -8,7 +8,7 @@ import { longText, operator, tagTests } from "../../declare/valueFields";
 /** The API counts seconds from the start of Sunday. */
 const startOf = (day: string): number => ((weekdays.indexOf(day as "MONDAY") + 1) % 7) * secondsInDay;
 
-function spansOf(schedule: Value): Tree[] {
+export function spansOf(schedule: Value): { period_from: number; period_to: number }[] {
   return entries(schedule).flatMap(({ days, from, to }) =>
     (days as string[]).map((day) => ({
       period_from: startOf(day) + secondsOfClock(textOf(from)),
@@ -18,7 +18,7 @@ function spansOf(schedule: Value): Tree[] {
 }
 
 /** Spans cut at each midnight, with the days that have the same hours together. */
-function scheduleOf(spans: Value): Tree[] {
+export function scheduleOf(spans: Value): Tree[] {
   const pieces = weekdays.flatMap((day) =>
     entries(spans).flatMap((span) => {
       const from = Math.max(Number(span.period_from) - startOf(day), 0);

@@ -39,11 +39,20 @@ function elementRow(entry: Tree): Tree {
     [elementTypes.MAP]: { sysmapid: shown[0]?.name },
     [elementTypes.TRIGGER]: { triggers: shown.map(triggerArgs) },
   };
-  const moved = ["elementtype", "element", "elements", "viewtype", ...icons.map((icon) => `icon_${icon}`)];
+  const moved = [
+    "selementid",
+    "elementtype",
+    "element",
+    "elements",
+    "viewtype",
+    ...icons.map((icon) => `icon_${icon}`),
+  ];
   return {
     // Zabbix 5.4 replaced applications with tags, and itself drops an empty one.
     ...omit(entry, ...moved, ...(isBlank(entry.application) ? ["application"] : [])),
     ...Object.fromEntries(icons.map((icon) => [`iconid_${icon}`, nameIn(entry[`icon_${icon}`])])),
+    // Links know an element by its id.
+    name: entry.selementid,
     ...targets[textOf(entry.elementtype)],
   };
 }

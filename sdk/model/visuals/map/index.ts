@@ -26,13 +26,32 @@ const args = z.strictObject({
   /** In pixels. */
   height: pixels(1).default(600),
   /** Icons that stand for hosts, host groups, triggers or other maps. */
-  elements: set(element, "name").default([]).meta({ api: "selements", select: "selectSelements", noun: "element" }),
+  elements: set(element, "name")
+    .default([])
+    .meta({
+      api: "selements",
+      select: "selectSelements",
+      noun: "element",
+      entryId: {
+        api: "selementid",
+        likeness: [
+          ["host", "hostGroup", "map", "triggers"],
+          ["x", "y"],
+        ],
+      },
+    }),
   /** Lines between elements. */
-  links: set(link, "from", "to").default([]).meta({ select: "selectLinks", noun: "link" }),
+  links: set(link, "from", "to")
+    .default([])
+    .meta({ select: "selectLinks", noun: "link", entryId: { api: "linkid", likeness: [["from"], ["to"], []] } }),
   /** Rectangles and ellipses, with or without text. */
-  shapes: set(shape, "text").default([]).meta({ select: "selectShapes", noun: "shape" }),
+  shapes: set(shape, "text")
+    .default([])
+    .meta({ select: "selectShapes", noun: "shape", entryId: { api: "sysmap_shapeid", likeness: [[]] } }),
   /** Free lines. */
-  lines: set(line, "x1", "y1").default([]).meta({ select: "selectLines", noun: "line" }),
+  lines: set(line, "x1", "y1")
+    .default([])
+    .meta({ select: "selectLines", noun: "line", entryId: { api: "sysmap_shapeid", likeness: [[]] } }),
   /** An image of the type `BACKGROUND`. */
   background: ref("Image").optional().meta({ api: "backgroundid" }),
   /** Whether the background is scaled to cover the map. */

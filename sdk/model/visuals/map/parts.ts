@@ -33,7 +33,7 @@ const trigger = {
 
 export const element = z.strictObject({
   /** What links call it. Default: the name of its host, group, map or first trigger, else its label or icon. */
-  name: z.string().min(1).optional().meta({ api: "selementid" }),
+  name: z.string().min(1).optional().meta({ api: false }),
   /** The host that it stands for. With no `host`, `hostGroup`, `map` or `triggers`, it is only an icon. */
   host: ref("Host").optional().meta({ api: "hostid" }),
   /** The host group that it stands for. */
@@ -114,7 +114,7 @@ export const link = z.strictObject({
   /** Triggers that change how the link is drawn while they have a problem. */
   triggers: set(z.strictObject({ ...trigger, ...stroke }), "host", "name")
     .default([])
-    .meta({ api: "linktriggers", noun: "trigger" }),
+    .meta({ api: "linktriggers", noun: "trigger", entryId: { api: "linktriggerid" } }),
 });
 
 const lineTypes = { NONE: 0, SOLID: 1, DOTTED: 2, DASHED: 3 };
