@@ -5,9 +5,11 @@ import { omit, textOf, type Tree } from "../../../sdk/core/tree";
 import { atLeast } from "../../../sdk/core/version";
 import { diff } from "../../diff/diff";
 import { bodyFor } from "../../kind/transfer";
+import { isEmpty } from "../../kind/apiKind";
 import { importedKind } from "../../kind/importedKind";
-import type { Change, Zabbix } from "../../kind/kind";
+import type { Change, Kind, Zabbix } from "../../kind/kind";
 import { mediaTypeDeletion } from "../deletion/accounts";
+import { updateFor } from "./mediaTypeUpdate";
 
 function expected({ body }: Spec, { api }: Zabbix): Tree {
   const isOlder = !atLeast(textOf(body.format), "7.0");
@@ -29,7 +31,7 @@ async function check({ spec, live }: Change, zabbix: Zabbix): Promise<void> {
 }
 
 // OAuth tokens, which the server renews by itself, are in no export and so are never compared.
-export const kind = importedKind(
+const imported = importedKind(
   mediaType,
   { object: "mediatype", auditType: 3, id: "mediatypeid", name: "name" },
   {
@@ -41,3 +43,19 @@ export const kind = importedKind(
     deletionEffects: mediaTypeDeletion,
   },
 );
+
+export const kind: Kind = {
+  ...imported,
+  async write(changes, zabbix) {
+    const updates: Tree[] = [];
+    const imports: Change[] = [];
+    for (const change of changes) {
+      const { spec, live } = change;
+      const params = live && updateFor(live.body, expected(spec, zabbix));
+      if (!params) imports.push(change);
+      else if (!isEmpty(params)) updates.push({ mediatypeid: live.id, ...params });
+    }
+    if (updates.length > 0) await zabbix.api.call("mediatype.update", updates);
+    if (imports.length > 0) await imported.write(imports, zabbix);
+  },
+};
