@@ -104,9 +104,10 @@ describe.each(versions)("on %s", (version) => {
     expect(await zabbix.sql("SELECT status FROM actions WHERE name = 'Theirs'")).toBe("0");
   });
 
-  test("housekeeping warns of exactly the items whose values it would delete", async () => {
+  test("housekeeping warns of the items whose values it would delete or hide", async () => {
     const zabbix = await newZabbix(version);
     const stack = newStack(zabbix);
+    await zabbix.api("host.delete", [await zabbix.sql("SELECT hostid FROM hosts WHERE host = 'Zabbix server'")]);
     const macros = [{ macro: "{$KEEP}", value: "2d" }];
     const [hostid] = (await zabbix.api("host.create", { host: "db", groups: [{ groupid: 2 }], macros })).hostids;
     // Each item's own period for both stores, and the age of its one value in days.
@@ -120,26 +121,24 @@ describe.each(versions)("on %s", (version) => {
 
     const override = (period: string) => ({ hkHistoryGlobal: true, hkHistory: period });
     const own = { hkHistoryGlobal: false };
-    const steps: [args: Json, losers: string][] = [
-      [{ hkHistory: "1d" }, ""],
-      [override("30d"), ""],
-      [override("10d"), "long"],
-      [override("60d"), ""],
-      [own, "macro short"],
-      [override("4d"), "long macro"],
-      [{ ...override("1d"), hkHistoryMode: false }, ""],
-      [{ ...override("1d"), hkHistoryMode: true }, "long macro short"],
-      [{ hkTrendsGlobal: true, hkTrends: "10d" }, "long"],
+    const steps: [args: Json, ...effects: string[]][] = [
+      [override("30d")],
+      [override("10d"), "HISTORY_DELETED long"],
+      [own, "HISTORY_DELETED macro short"],
+      [{ ...override("10d"), hkHistoryMode: false }, "HISTORY_HIDDEN long"],
+      // What is hidden cannot be asked about.
+      [{ hkHistoryMode: true }, "HISTORY_DELETED fresh long macro short"],
+      [{ ...override("60d"), hkTrendsGlobal: true, hkTrends: "4d" }, "HISTORY_DELETED long macro"],
     ];
-    for (const [args, losers] of steps) {
+    for (const [args, ...effects] of steps) {
       const outcome = await stack.program(declare("Housekeeping", "kept", args)).up("--skip-preview");
-      expect.soft(effectsIn(outcome), JSON.stringify(args)).toEqual(losers ? [`HISTORY_DELETED ${losers}`] : []);
+      expect.soft(effectsIn(outcome), JSON.stringify(args)).toEqual(effects);
     }
 
     stack.env.ZABBIX_PROTECT_HISTORY = "true";
     stack.program(declare("Housekeeping", "kept", { hkTrends: "1d" }));
-    expect((await stack.fails("up", "--yes")).output).toContain("delete the trends older than 1d of");
-    expect(await zabbix.sql("SELECT hk_trends FROM config")).toBe("10d");
+    expect((await stack.fails("up", "--yes")).output).toContain("delete any trends older than 1d of");
+    expect(await zabbix.sql("SELECT hk_trends FROM config")).toBe("4d");
   });
 
   test("maps that are written in one call keep their own links", async () => {

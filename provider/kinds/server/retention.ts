@@ -21,10 +21,16 @@ type Store = keyof typeof stores;
 /** For how many seconds values are kept, or `"own"` for each item's own period. */
 type Retention = number | "own";
 
+/** How many seconds back Zabbix shows values, in the web interface and the API alike. */
+function horizonOf(settings: Settings, store: Store): number {
+  const { override, period } = stores[store];
+  return settings[override] === "YES" ? secondsOf(settings[period]!) : Infinity;
+}
+
 function retentionOf(settings: Settings, store: Store): Retention {
-  const { mode, override, period } = stores[store];
+  const { mode, override } = stores[store];
   if (settings[mode] === "NO") return Infinity;
-  return settings[override] === "YES" ? secondsOf(settings[period]!) : "own";
+  return settings[override] === "YES" ? horizonOf(settings, store) : "own";
 }
 
 /** The seconds that an item's own period stands for. For a macro that is the shortest value that it has anywhere. */
@@ -54,8 +60,16 @@ function ownPeriods(api: Client): (period: string) => Promise<number> {
 /** A macro up to its context or its closing brace. */
 const nameOf = (macro: string): string => macro.split(/[:}]/, 1)[0]!;
 
-/** The items whose period gets shorter, and that have values beyond the new one. */
-async function losers(store: Store, before: Retention, after: Retention, { api }: Zabbix): Promise<Affected[]> {
+interface Shortening {
+  store: Store;
+  before: Retention;
+  after: Retention;
+  /** What is older than this cannot be asked about. */
+  horizon: number;
+}
+
+/** The items whose period gets shorter, and that have, or may have, values beyond the new one. */
+async function losers({ store, before, after, horizon }: Shortening, { api }: Zabbix): Promise<Affected[]> {
   const hosts = await api.get("host", { output: ["hostid", "host"] });
   const names = new Map(hosts.map(({ hostid, host }) => [textOf(hostid), textOf(host)]));
   const ownPeriod = ownPeriods(api);
@@ -71,8 +85,8 @@ async function losers(store: Store, before: Retention, after: Retention, { api }
       const kept = after === "own" ? await ownPeriod(period) : after;
       // A macro may stand for a longer time on this item than elsewhere, so its stored values decide.
       const ownBefore = period.startsWith("{$") ? Infinity : secondsOf(period);
-      if (kept < (before === "own" ? ownBefore : before))
-        found.push(await withHistory(api, alike, { olderThan: kept, only: store }));
+      if (kept >= (before === "own" ? ownBefore : before)) continue;
+      found.push(kept >= horizon ? alike : await withHistory(api, alike, { olderThan: kept, only: store }));
     }
     return found
       .flat()
@@ -80,20 +94,25 @@ async function losers(store: Store, before: Retention, after: Retention, { api }
   });
 }
 
+async function effectsOn(store: Store, present: Settings, settings: Settings, zabbix: Zabbix): Promise<Effect[]> {
+  // With the housekeeper off nothing is deleted, but the override still hides what is older.
+  const deletes = settings[stores[store].mode] === "YES";
+  const periodOf = deletes ? retentionOf : horizonOf;
+  const [before, after] = [periodOf(present, store), periodOf(settings, store)];
+  if (after === before || (before !== "own" && after !== "own" && after > before)) return [];
+
+  const field = Object.values(stores[store]).find((it) => settings[it] !== present[it])!;
+  const limit = after === "own" ? "their own period" : settings[stores[store].period];
+  return effectIfAny({
+    type: deletes ? "HISTORY_DELETED" : "HISTORY_HIDDEN",
+    path: [{ field }],
+    action: `${deletes ? "has the housekeeper delete" : "hides"} any ${store} older than ${limit} of`,
+    objects: await losers({ store, before, after, horizon: horizonOf(present, store) }, zabbix),
+  });
+}
+
 export async function effectsOnRetention({ spec, live }: Change<Settings>, zabbix: Zabbix): Promise<Effect[]> {
   const settings = { ...live!.body, ...spec.body };
-  const effects = (Object.keys(stores) as Store[]).map(async (store) => {
-    const [before, after] = [retentionOf(live!.body, store), retentionOf(settings, store)];
-    const isLonger = after === Infinity || (before !== "own" && after !== "own" && after > before);
-    if (after === before || isLonger) return [];
-    const field = Object.values(stores[store]).find((it) => settings[it] !== live!.body[it])!;
-    const limit = after === "own" ? "their own period" : settings[stores[store].period];
-    return effectIfAny({
-      type: "HISTORY_DELETED",
-      path: [{ field }],
-      action: `has the housekeeper delete the ${store} older than ${limit} of`,
-      objects: await losers(store, before, after, zabbix),
-    });
-  });
+  const effects = (Object.keys(stores) as Store[]).map((store) => effectsOn(store, live!.body, settings, zabbix));
   return (await Promise.all(effects)).flat();
 }

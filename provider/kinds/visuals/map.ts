@@ -141,7 +141,8 @@ export const kind = apiKind(
         ...(await ownerParams(sent, zabbix)),
         iconmapid: sent.iconMap === undefined ? undefined : await iconMapId(sent.iconMap, zabbix),
         selements,
-        links: links && withoutDoomedIds(links, change, ends),
+        // Zabbix checks a link that it updates as if it were new, and so asks for its map.
+        links: links && withoutDoomedIds(links, change, ends).map((link) => ({ ...link, sysmapid: change.live?.id })),
       };
     },
 
