@@ -1,4 +1,4 @@
-import { fieldsOf, reflect } from "../../sdk/declare/reflect";
+import { fieldsOf, reflect, type Reflected } from "../../sdk/declare/reflect";
 import { pick, type FieldOf, type Tree } from "../../sdk/core/tree";
 import { diff } from "../diff/diff";
 import type { Change, Kind, Zabbix } from "./kind";
@@ -10,6 +10,10 @@ export type Companions<Body> = { [Field in FieldOf<Body>]?: FieldOf<Body>[] };
 export function together<const Field extends string>(...fields: Field[]): Record<Field, Field[]> {
   return Object.fromEntries(fields.map((field) => [field, fields])) as Record<Field, Field[]>;
 }
+
+/** The fields whose mark `only` names this one. */
+export const dependentsOf = (field: string, fields: Record<string, Reflected>): string[] =>
+  Object.keys(fields).filter((other) => Object.keys(fields[other]!.meta.only ?? {}).includes(field));
 
 /**
  * The part of a spec's body that a write sends. For a new object that is all of it. An update has the fields that differ
@@ -32,12 +36,12 @@ export function fieldsToSend<Body extends Tree>(
       ? previous?.body[field] !== body[field]
       : differing.has(field);
 
-  const marks = Object.entries(fieldsOf(reflect(args), body));
+  const fields = fieldsOf(reflect(args), body);
   const sent = new Set<FieldOf<Body>>(Object.keys(body).filter(hasChanged));
   // A set's iteration also visits what is added on the way.
   for (const field of sent) {
     for (const companion of companions[field] ?? []) sent.add(companion);
-    for (const [other, { meta }] of marks) if (meta.only?.[field]) sent.add(other);
+    for (const dependent of dependentsOf(field, fields)) sent.add(dependent);
   }
   return pick(body, ...sent);
 }

@@ -133,12 +133,14 @@ describe.each(versions)("on %s", (version) => {
     for (const [args, ...effects] of steps) {
       const outcome = await stack.program(declare("Housekeeping", "kept", args)).up("--skip-preview");
       expect.soft(effectsIn(outcome), JSON.stringify(args)).toEqual(effects);
+      // A setting that the program drops keeps its value.
+      expect.soft(outcome.output).not.toContain("(empty)");
     }
 
     stack.env.ZABBIX_PROTECT_HISTORY = "true";
-    stack.program(declare("Housekeeping", "kept", { hkTrends: "1d" }));
-    expect((await stack.fails("up", "--yes")).output).toContain("delete any trends older than 1d of");
-    expect(await zabbix.sql("SELECT hk_trends FROM config")).toBe("4d");
+    stack.program(declare("Housekeeping", "kept", { hkHistory: "1d" }));
+    expect((await stack.fails("up", "--yes")).output).toContain("delete any history older than 1d of");
+    expect(await zabbix.sql("SELECT hk_history FROM config")).toBe("60d");
   });
 
   test("maps that are written in one call keep their own links", async () => {

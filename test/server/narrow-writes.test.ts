@@ -173,7 +173,7 @@ const stories: Story[] = [
     [{ elements: [cloud, rack, moved] }, "selements", "sysmaps_elements.x sysmaps_elements.iconid_on"],
     [{ links: [{ ...link, to: "c", triggers: [{ ...down, color: "FF0000" }] }] }, "links", "sysmaps_links.selementid2 sysmaps_link_triggers.color"],
     [{ shapes: [{ ...box, text: "Crate" }], lines: [{ x1: 1, y1: 0, x2: 5, y2: 5 }] }, "shapes lines", "sysmap_shape.text sysmap_shape.x"],
-    [{ elements: [moved, cloud, { name: "d", label: "New", x: 300, y: 10 }], links: [{ from: "a", to: "d" }] }, "selements links",
+    [{ elements: [moved, cloud, { name: "d", hostGroup: "Linux servers", x: 300, y: 10 }], links: [{ from: "a", to: "d" }] }, "selements links",
       "+sysmaps_elements -sysmaps_elements +sysmaps_links -sysmaps_links -sysmaps_link_triggers"],
   ] },
   { kind: "Dashboard", args: { pages: [first, second], users: [{ user: "guest" }] }, edits: [

@@ -2,7 +2,7 @@ import { authentication } from "../../../sdk/model/access/authentication";
 import { refuseIfAny } from "../../../sdk/core/refusal";
 import { omit } from "../../../sdk/core/tree";
 import { disabledGroupProblems } from "./defaults";
-import { explainLeftOut } from "./leftOut";
+import { explainLeftOut } from "../../kind/leftOut";
 import { refuseLockOut } from "./lockOut";
 import { singletonKind } from "../../kind/apiKind";
 

@@ -3,7 +3,7 @@ import { Refusal } from "../../../sdk/core/refusal";
 import { quote } from "../../../sdk/core/text";
 import { pick, textOf } from "../../../sdk/core/tree";
 import { accountRequest, checkLogin, defaultAccountId, users, type Account } from "./account";
-import { explainLeftOut } from "./leftOut";
+import { explainLeftOut } from "../../kind/leftOut";
 import type { Kind } from "../../kind/kind";
 
 export const kind: Kind<Account> = {

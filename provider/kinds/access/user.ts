@@ -3,7 +3,7 @@ import { Refusal } from "../../../sdk/core/refusal";
 import { entries, isBlank } from "../../../sdk/core/tree";
 import type { BodyOf } from "../../../sdk/declare/declaration";
 import { accountRequest, checkLogin, isSelf, users } from "./account";
-import { explainLeftOut } from "./leftOut";
+import { explainLeftOut } from "../../kind/leftOut";
 import { lockedOut, refuseLockOut } from "./lockOut";
 import { forecastOf } from "./forecast";
 import { sparing } from "./sparing";

@@ -6,6 +6,7 @@ import { camelCase } from "../../../sdk/core/text";
 import { entries, isTree, textOf, type Tree, type Value } from "../../../sdk/core/tree";
 import { fieldsOf, reflect } from "../../../sdk/declare/reflect";
 import { diff } from "../../diff/diff";
+import { dependentsOf } from "../../kind/narrowing";
 
 const fields = fieldsOf(reflect(mediaType.args), {});
 
@@ -47,7 +48,7 @@ function apiValue(field: string, value: Value | undefined): Value | undefined {
   const name = camelCase(field);
   const declared = fields[name];
   // With a field that others depend on, the import puts those right too.
-  if (!declared || Object.values(fields).some(({ meta }) => meta.only?.[name])) return undefined;
+  if (!declared || dependentsOf(name, fields).length > 0) return undefined;
   const text = textOf(value ?? declared.fallback);
   if (declared.meta.codes) return declared.meta.codes[text];
   return declared.core instanceof z.ZodEnum ? undefined : asStored(text);
