@@ -1,12 +1,12 @@
 import type { Spec } from "../../sdk/core/spec";
 import type { Tree } from "../../sdk/core/tree";
 import { diff, pathKey, type Difference } from "../diff/diff";
-import type { Change, Kind, Zabbix } from "./kind";
+import type { Change, Kind, Live, Zabbix } from "./kind";
 
 type Comparable = Pick<Kind, "declaration" | "expected" | "isUnwritable">;
 
-export const expectedOf = (kind: Comparable, spec: Spec, zabbix: Zabbix): Tree =>
-  kind.expected?.(spec, zabbix) ?? spec.body;
+export const expectedOf = (kind: Comparable, spec: Spec, zabbix: Zabbix, live?: Live): Tree =>
+  kind.expected?.(spec, zabbix, live) ?? spec.body;
 
 /** Equal for two differences with the same place and the same values. */
 export const identityOf = (difference: Difference): string =>
@@ -18,10 +18,11 @@ export const identityOf = (difference: Difference): string =>
  */
 export function settledIn(
   kind: Comparable,
-  { witness, previous }: Change,
+  { witness, previous, live }: Change,
   zabbix: Zabbix,
 ): (it: Difference) => boolean {
-  const left = witness && previous ? diff(witness, expectedOf(kind, previous, zabbix), kind.declaration.shape) : [];
+  const left =
+    witness && previous ? diff(witness, expectedOf(kind, previous, zabbix, live), kind.declaration.shape) : [];
   const settled = new Set(left.map(identityOf));
   return (difference) => settled.has(identityOf(difference)) || (kind.isUnwritable?.(difference, zabbix) ?? false);
 }

@@ -40,7 +40,7 @@ export const needsWrite = ({ change, drift, edits }: Finding): boolean =>
 
 /** What a write would change in `live`, as far as can be told without a record. */
 export function against(run: Run, kind: Kind, { spec, memo }: Change, live: Live): Difference[] {
-  const expected = expectedOf(kind, spec, run);
+  const expected = expectedOf(kind, spec, run, live);
   const differences = diff(viewOf(kind, live, { spec, memo }), expected, kind.declaration.shape);
   // An export's format is its dialect, which each side's shape allows for.
   return differences.filter(

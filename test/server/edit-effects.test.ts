@@ -133,7 +133,7 @@ describe.each(versions)("on %s", (version) => {
     for (const [args, ...effects] of steps) {
       const outcome = await stack.program(declare("Housekeeping", "kept", args)).up("--skip-preview");
       expect.soft(effectsIn(outcome), JSON.stringify(args)).toEqual(effects);
-      // A setting that the program drops keeps its value.
+      // A setting has the server's value before the program declares it, and keeps its value after.
       expect.soft(outcome.output).not.toContain("(empty)");
     }
 
