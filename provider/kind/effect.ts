@@ -57,9 +57,13 @@ export const effectIfAny = (effect: Effect): Effect[] => (effect.objects.length 
 
 const mostNamed = 5;
 
+const byPlace = (a: Affected, b: Affected): number =>
+  (a.host ?? "").localeCompare(b.host ?? "", "en") || a.name.localeCompare(b.name, "en");
+
 /** The first few objects by name, and how many more there are. The JSON report has them all. */
 export function namesOf(objects: Affected[]): string {
   const names = objects
+    .toSorted(byPlace)
     .slice(0, mostNamed)
     .map(({ noun, name, host }) => `${noun} ${quote(name)}${host === undefined ? "" : ` on ${quote(host)}`}`);
   return names.join(", ") + (objects.length > mostNamed ? ` and ${objects.length - mostNamed} more` : "");

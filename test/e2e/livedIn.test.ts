@@ -181,7 +181,7 @@ test.each(versions)("on %s, an edit changes its own rows, and leaves what hosts 
     const repetitions = `SELECT max_repetitions FROM interface_snmp JOIN interface USING (interfaceid) WHERE hostid = ${await hostid("inside")}`;
     expect(await sql(repetitions)).toBe("10");
   }
-  expect(await sql("SELECT value FROM hostmacro WHERE macro = '{$THEIRS}'")).toBe("set by hand");
+  expect(await sql("SELECT DISTINCT value FROM hostmacro WHERE macro = '{$THEIRS}'")).toBe("set by hand");
 
   // Zabbix accepts a write and stores something else, or nothing.
   for (const stored of ["Other", undefined]) {

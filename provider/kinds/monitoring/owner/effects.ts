@@ -92,7 +92,7 @@ class Assessor {
       type: "HOSTS_REACHED",
       path: [],
       action: `passes the change on to ${hosts.size} ${hosts.size === 1 ? "host" : "hosts"}:`,
-      objects: [...hosts].toSorted().map((name) => ({ noun: "host", name })),
+      objects: [...hosts].map((name) => ({ noun: "host", name })),
     });
   }
 
