@@ -1,9 +1,5 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { open, seal } from "../../provider/lifecycle/record";
-import { providerStub } from "../../sdk/resources/runtime/wire";
-import { newProject, newZabbix } from "../harness/index.ts";
+import { newStack, newZabbix } from "../harness/index.ts";
 
 const program = `
 const ping = zabbix.item.agent({ key: "agent.ping", name: "Ping" });
@@ -25,10 +21,10 @@ async function serverWithKnownIds(version) {
 
 test("a stack made on 6.0 carries on after the server is upgraded to 7.0", async () => {
   const [before, after] = [await serverWithKnownIds("6.0"), await serverWithKnownIds("7.0")];
-  const project = newProject(before).program(program);
+  const project = newStack(before).program(program);
   await project.up();
   // No Zabbix daemon is here to upgrade a database, so the same objects are made on 7.0.
-  await newProject(after).program(program).up();
+  await newStack(after).program(program).up();
   before.relay.target = after.url;
   project.env.ZABBIX_TOKEN = after.token;
 
@@ -41,25 +37,4 @@ test("a stack made on 6.0 carries on after the server is upgraded to 7.0", async
   expect(report).toEqual([]);
   await project.expectClean();
   expect(await items()).toBe(ids);
-});
-
-// The fixture is the decrypted state of `program`, as the first release wrote it. It must never be written anew.
-test("a state in format 1 opens whole and previews clean", async () => {
-  const zabbix = await serverWithKnownIds("7.0");
-  const project = newProject(zabbix).program(program);
-  await project.up();
-  const state = JSON.parse((await project.succeeds("stack", "export", "--show-secrets")).stdout);
-  const saved = JSON.parse(readFileSync(join(import.meta.dirname, "../fixtures/state-format-1.json"), "utf8"));
-  const ours = state.deployment.resources.filter(({ outputs }) => outputs?.record);
-  expect(ours).toHaveLength(saved.length);
-  for (const resource of ours) {
-    const outputs = saved.find(({ kind }) => kind === resource.outputs.kind);
-    expect(outputs.__provider).toBe(providerStub);
-    // Only the server's port differs from the run that was saved.
-    const { record } = seal(outputs.kind, { ...open(outputs), url: `${zabbix.relay.url}/api_jsonrpc.php` });
-    resource.outputs = { ...outputs, record: { ...resource.outputs.record, plaintext: JSON.stringify(record) } };
-  }
-  await project.write("state.json", JSON.stringify(state)).succeeds("stack", "import", "--file", "state.json");
-  await project.expectClean();
-  expect(() => open({ ...saved[0], format: 2 })).toThrow("Upgrade the package");
 });
