@@ -2,15 +2,17 @@ import "../sdk/compileCache";
 import type { dynamic } from "@pulumi/pulumi";
 import { flushCompileCache } from "node:module";
 import { problemsOf } from "../sdk/core/refusal";
-import { providerProperty, unknown, type HalfMade } from "../sdk/resources/runtime/internals";
+import { providerProperty, unknown, watchDeletions, type HalfMade } from "../sdk/resources/runtime/internals";
 import { providerStub, unpack, type Hint, type Wire } from "../sdk/resources/runtime/wire";
 import { mask } from "../sdk/core/secrecy";
 import type { Login } from "../sdk/core/spec";
 import { readSettings } from "./api/settings";
+import { beforeEnding } from "./ending";
 import { engineLog } from "./engineLog";
-import { PartialFailure } from "./lifecycle/failure";
+import { PartialFailure, type Form } from "./lifecycle/failure";
 import { Lifecycle, type Request } from "./lifecycle/lifecycle";
 import type { Outputs } from "./lifecycle/record";
+import { readStackState } from "./stackState";
 
 const parsed = <T>(json: string | undefined): T | undefined =>
   json && json !== unknown ? (JSON.parse(json) as T) : undefined;
@@ -20,6 +22,12 @@ function requestOf(wire: Wire): Request {
   const adopt = wire.adopt === undefined ? undefined : ["true", unknown].includes(String(wire.adopt));
   const known = wire.spec === unknown ? { secrets: [] } : unpack(wire);
   return { kind: wire.kind, adopt, login: parsed<Login>(wire.login), ...known };
+}
+
+/** The resource as the state's inputs have it. */
+function formerOf(olds: Wire, news: Wire, request: Request): Form | undefined {
+  if (olds.spec === undefined || olds.spec === unknown) return undefined;
+  return olds.spec === news.spec && olds.secrets === news.secrets ? request : unpack(olds);
 }
 
 /** Pulumi's host for dynamic providers prints `<error>: <stack>` beside the message that the engine shows. */
@@ -37,7 +45,9 @@ function rethrow(error: unknown, id?: string): never {
 setTimeout(() => flushCompileCache?.(), 500).unref();
 
 let configured: (name: string) => string | undefined = () => undefined;
-const lifecycle = new Lifecycle(() => readSettings(configured), engineLog());
+const lifecycle = new Lifecycle(() => readSettings(configured), engineLog(), readStackState);
+const urnToDelete = watchDeletions();
+beforeEnding(() => lifecycle.end());
 
 /** The lifecycle as a Pulumi dynamic provider. Every state loads it by this name. */
 export const provider: dynamic.ResourceProvider<Wire, Outputs> = {
@@ -52,8 +62,10 @@ export const provider: dynamic.ResourceProvider<Wire, Outputs> = {
       formerLogin: parsed<Login>(olds.login),
     };
     try {
-      await lifecycle.check(requestOf(inputs), context);
-      return { inputs };
+      const request = requestOf(inputs);
+      await lifecycle.check(request, context);
+      const changedOnServer = await lifecycle.changedOnServer(request, formerOf(olds, inputs, request));
+      return { inputs: changedOnServer ? { ...inputs, changedOnServer } : inputs };
     } catch (error) {
       return { inputs, failures: problemsOf(error).map((reason) => ({ property: "", reason })) };
     }
@@ -79,5 +91,5 @@ export const provider: dynamic.ResourceProvider<Wire, Outputs> = {
     return { id, props: outputs };
   },
 
-  delete: (_, outputs) => lifecycle.delete(outputs).catch(rethrow),
+  delete: (_, outputs) => lifecycle.delete(outputs, urnToDelete()).catch(rethrow),
 };

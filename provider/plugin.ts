@@ -6,12 +6,14 @@ import { settings } from "../sdk/model/configuration";
 import { reflect } from "../sdk/declare/reflect";
 import { textOf, type Tree } from "../sdk/core/tree";
 import { readSettings } from "./api/settings";
+import { beforeEnding } from "./ending";
 import { engineLog } from "./engineLog";
 import { Lifecycle } from "./lifecycle/lifecycle";
 import { construct } from "./plugin/construct";
 import { Resources } from "./plugin/resources";
 import { empty, serve } from "./plugin/server";
 import { asSecret, isSecret, markedOf, opened, structOf } from "./plugin/values";
+import { readStackState } from "./stackState";
 
 if (!/:\d+$/.test(engineAddress())) {
   console.error("This is a plugin that Pulumi starts. Name its folder under plugins.providers in Pulumi.yaml.");
@@ -26,7 +28,9 @@ const packaged = (file: string): string => readFileSync(require.resolve(`../../$
 /** The engine starts a process for each provider resource, so one configuration is all that there is. */
 let configuration: Tree = {};
 const configured = (name: string): string => textOf(configuration[name]);
-const resources = new Resources(new Lifecycle(() => readSettings(configured), engineLog()), configured);
+const lifecycle = new Lifecycle(() => readSettings(configured), engineLog(), readStackState);
+const resources = new Resources(lifecycle, configured);
+beforeEnding(() => lifecycle.end());
 
 serve({
   getPluginInfo: () =>

@@ -25,6 +25,11 @@ function retriesAfter(error: unknown, method: string): number {
   return error instanceof TooLarge ? 1 : pauses.length;
 }
 
+/** For a call that the run can do without: it is sent once, and waited for no longer than this. */
+export interface Haste {
+  seconds: number;
+}
+
 export interface Account {
   userid: string;
   username: string;
@@ -78,11 +83,11 @@ export class Client {
     return this.has(features[feature]);
   }
 
-  async call<Result = Tree>(method: string, params: object): Promise<Result> {
+  async call<Result = Tree>(method: string, params: object, haste?: Haste): Promise<Result> {
     for (let renewed = false; ; renewed = true) {
       const token = await this.session.token();
       try {
-        return await this.#request<Result>(method, params, token);
+        return await this.#request<Result>(method, params, token, haste);
       } catch (error) {
         const isLoggedOut =
           error instanceof ApiError && /^(Session terminated|Not authori[sz]ed|API token expired)/.test(error.detail);
@@ -99,19 +104,26 @@ export class Client {
   }
 
   /** `<object>.get`. Zabbix ignores an empty list of ids or names and returns everything; this returns nothing. */
-  async get(object: string, params: Record<string, unknown>): Promise<Tree[]> {
+  async get(object: string, params: Record<string, unknown>, haste?: Haste): Promise<Tree[]> {
     const lists = [
       ...Object.entries(params).filter(([name]) => name.endsWith("ids")),
       ...Object.entries(params.filter ?? {}),
     ];
     if (lists.some(([, list]) => Array.isArray(list) && list.length === 0)) return [];
-    return this.call<Tree[]>(`${object}.get`, params);
+    return this.call<Tree[]>(`${object}.get`, params, haste);
   }
 
   /** The user that the run acts as. */
   account(): Promise<Account> {
     this.#account ??= this.#readAccount();
     return this.#account;
+  }
+
+  /** Ends the session of a login by password, which Zabbix would otherwise keep open, by default for good. */
+  async logOut(): Promise<void> {
+    const token = await this.session.opened();
+    // The work is done, and a session that has ended already is as good.
+    if (token) await this.#request("user.logout", {}, token, { seconds: 3 }).catch(() => {});
   }
 
   async #readAccount(): Promise<Account> {
@@ -123,17 +135,21 @@ export class Client {
     return { userid: textOf(user.userid), username: textOf(user.username), isSuperAdmin: textOf(user.type) === "3" };
   }
 
-  async #request<Result>(method: string, params: object, token?: string): Promise<Result> {
+  async #request<Result>(method: string, params: object, token?: string, haste?: Haste): Promise<Result> {
     const inBody = !this.supports("bearerToken") || this.#transport.basic !== undefined;
     const request = { jsonrpc: "2.0", id: 1, method, params, auth: inBody ? token : undefined };
     for (let attempt = 0; ; attempt++) {
       try {
-        const reply = await this.#transport.post(request, token && !inBody ? `Bearer ${token}` : undefined);
+        const reply = await this.#transport.post(
+          request,
+          token && !inBody ? `Bearer ${token}` : undefined,
+          haste?.seconds,
+        );
         const { result, error } = reply as { result: Result; error?: Tree };
         if (error) throw new ApiError(method, textOf(error.data) || textOf(error.message));
         return result;
       } catch (error) {
-        if (attempt >= retriesAfter(error, method)) throw error;
+        if (haste || attempt >= retriesAfter(error, method)) throw error;
         await sleep(pauses[attempt % pauses.length]! * (0.5 + Math.random()));
       }
     }

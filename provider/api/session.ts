@@ -37,6 +37,11 @@ export class Session {
     return this.#token;
   }
 
+  /** The session that this run has opened, if any. A login that is under way is waited for. */
+  async opened(): Promise<string | undefined> {
+    return this.settings.token ? undefined : this.#token?.catch(() => undefined);
+  }
+
   /** Logs in again after Zabbix has ended `token`, as it does when the password changes. */
   async renew(token: string): Promise<void> {
     const latest = this.#token;

@@ -4,7 +4,7 @@ import type * as https from "node:https";
 import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
-import { Refusal } from "../../sdk/core/refusal";
+import { Refusal, unlessRefused } from "../../sdk/core/refusal";
 import { quote } from "../../sdk/core/text";
 import { NoAnswer, TooLarge } from "./errors";
 import { howToSet, type Settings } from "./settings";
@@ -24,6 +24,12 @@ function endpointOf(site: string): URL {
   url.pathname = url.pathname.replace(/\/*([^/]*\.php\/?)?$/, "/api_jsonrpc.php");
   url.search = url.hash = "";
   return url;
+}
+
+/** Whether a setting `url` leads to this endpoint. */
+export function isSiteOf(site: string, endpoint: string): boolean {
+  const url = unlessRefused(() => endpointOf(site));
+  return url !== undefined && url.origin + url.pathname === endpoint;
 }
 
 function tlsOptions(settings: Settings): https.AgentOptions {
@@ -90,16 +96,18 @@ export class Transport {
     this.#send = hasProxy ? proxied(settings.proxy, tls) : direct(endpoint, tls);
   }
 
-  async post(request: object, authorization = this.basic): Promise<object> {
+  /** `limit` is the most seconds to wait, for a request that deserves less than the setting `timeout`. */
+  async post(request: object, authorization = this.basic, limit = Infinity): Promise<object> {
     const headers = {
       "content-type": "application/json-rpc",
       "accept-encoding": "gzip",
       "user-agent": "pulumi-zabbix",
     };
     const body = JSON.stringify(request);
+    const seconds = Math.min(this.#timeout, limit);
     let url = new URL(this.url);
     for (let hops = 0; ; hops++) {
-      const reply = await this.#attempt(url, { ...headers, ...(authorization && { authorization }) }, body);
+      const reply = await this.#attempt(url, { ...headers, ...(authorization && { authorization }) }, body, seconds);
       const isRedirect = reply.status >= 300 && reply.status < 400;
       const target = isRedirect ? URL.parse(reply.headers.location ?? "", url.href) : null;
       if (!target) return this.#parse(reply);
@@ -113,8 +121,8 @@ export class Transport {
     }
   }
 
-  async #attempt(url: URL, headers: Record<string, string>, body: string): Promise<Reply> {
-    const signal = AbortSignal.timeout(Math.ceil(this.#timeout * 1000));
+  async #attempt(url: URL, headers: Record<string, string>, body: string, seconds: number): Promise<Reply> {
+    const signal = AbortSignal.timeout(Math.ceil(seconds * 1000));
     try {
       const reply = await this.#send(url, headers, body, signal);
       return reply.headers["content-encoding"] === "gzip"
@@ -123,7 +131,7 @@ export class Transport {
     } catch (error) {
       if (signal.aborted) {
         throw new NoAnswer(
-          `${this.url} did not answer in ${this.#timeout} s. If it is just slow, raise ${howToSet("timeout")}.`,
+          `${this.url} did not answer in ${seconds} s. If it is just slow, raise ${howToSet("timeout")}.`,
           true,
         );
       }

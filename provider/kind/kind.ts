@@ -81,6 +81,8 @@ export interface Kind<Body extends Tree = Tree, Memo extends Tree = Tree> extend
   recall?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<void>;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */
   isUnset?(live: Live<Body>): boolean;
+  /** Whether the memo proves that an object with the recorded id and another name is the recorded one. */
+  recognises?(managed: Managed<Body, Memo>, zabbix: Zabbix): Promise<boolean>;
   /** The id of an object that a write would take for this one whatever its name, as an import does by UUID. */
   idWithUuid?(spec: Spec<Body>, zabbix: Zabbix): Promise<string | undefined>;
   /** The declared write-only value that a field of the audit log, such as `user.passwd`, stands for. */

@@ -92,9 +92,9 @@ export async function apply(
     if (problems.length > 0) throw new Unfinished(problems, kept ? { ...kept, memo } : record(live));
   }
 
-  const audited = hasWriteOnly(kind, spec) ? await run.audit.secretWrites(kind, live!.id, true) : undefined;
+  const lastAudit = hasWriteOnly(kind, spec) ? await run.audit.lastSecretWrite(kind, live!.id) : undefined;
   const witness = viewOf(kind, live!, { spec, memo });
-  return { ...record(live), witness, lastAudit: audited && (audited[0]?.id ?? "") };
+  return { ...record(live), witness, lastAudit };
 }
 
 /** Deletes. When no answer comes, looks whether the object is gone before it tries again. */

@@ -74,9 +74,9 @@ async function overwritten(
   applied: Applied,
   live: Live,
 ): Promise<Pick<Finding, "drift" | "evidence">> {
-  const { spec, memo, lastAudit } = applied;
+  const { spec, memo, time, lastAudit } = applied;
   if (lastAudit === undefined || !kind.auditedSecret) return { drift: [] };
-  const later = (await run.audit.secretWrites(kind, live.id, false))?.filter(({ id }) => id > lastAudit) ?? [];
+  const later = await run.audit.secretWritesAfter(kind, live.id, time, lastAudit);
   const shape: Shape = { ...plainShape, secrecy: "writeOnly" };
   const found = new Map<string, Difference>();
   let evidence: AuditEntry | undefined;

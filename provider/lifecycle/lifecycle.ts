@@ -15,11 +15,13 @@ import { Announcer, type Log } from "./announcer";
 import { apply, remove, Unfinished } from "./apply";
 import { assess, needsWrite, validate, type Finding, type Desired } from "./assess";
 import { effectsOf, refuseGuarded, reportOnEffects } from "./effects";
-import { explained, PartialFailure, secretsOf } from "./failure";
+import { explained, PartialFailure, secretsOf, type Form } from "./failure";
+import { foreignChangesDigest } from "./foreignChanges";
+import type { StateResource } from "./holders";
 import { imported } from "./import";
-import { locate } from "./locate";
 import { open, seal, type Applied, type Outputs } from "./record";
-import { ReportFile, reportOn } from "./report";
+import { isLeftToAnother, objectToDelete } from "./release";
+import { ReportFile, reportOn, type Message } from "./report";
 import { Run } from "./run";
 import { survey } from "./survey";
 
@@ -54,12 +56,16 @@ export class Lifecycle {
   readonly #withStrays = new Set<string>();
   readonly #activity = new Activity();
   #run?: Promise<Run>;
+  /** What tells which stack this is: the URN of a resource, if possible of one that the state has. */
+  #urnInStack?: string;
   /** Set before `#run` resolves. */
   #announcer!: Announcer;
 
   constructor(
     readonly settings: () => Settings,
     readonly log: Log,
+    /** The state of the stack that a URN belongs to. */
+    readonly readState: (urn: string) => Promise<StateResource[]>,
   ) {}
 
   /** The connection to the server, made at the first need. */
@@ -73,6 +79,7 @@ export class Lifecycle {
     const { spec } = request;
     const name = spec?.name ?? context.name;
     const run = await this.#connect(request.login, context.formerLogin);
+    if (!context.isNew || !this.#urnInStack) this.#urnInStack = context.urn;
     if (name === undefined) return;
     this.#contexts.set(`${request.kind}/${name}`, context);
     run.declared(request.kind).set(name, spec);
@@ -88,6 +95,14 @@ export class Lifecycle {
     const report = await survey(run, kind, spec);
     if (report.lines.length > 0) this.#withStrays.add(name);
     await this.#announcer.publish(report, context.urn);
+  }
+
+  /** After `check`, the input that binds a saved plan to the server: see `foreignChangesDigest`. */
+  async changedOnServer(request: Request, former: Form | undefined): Promise<string | undefined> {
+    const run = await this.run();
+    const kind = kindOf(request.kind);
+    if (!former && !(request.adopt ?? run.settings.adopt)) return undefined;
+    return foreignChangesDigest(run, kind, request, former);
   }
 
   /** Reports what differs, and says whether the resource needs an update. */
@@ -121,9 +136,12 @@ export class Lifecycle {
     const desired = this.#desired(run, request, request.spec!);
     const attempt = async (): Promise<Applied> => {
       const finding = await assess(run, kind, desired, old, true);
+      const secrets = secretsOf(kind, request, old);
+      const tell = this.#teller(kind, desired.spec, secrets);
+      if (finding.left && (await isLeftToAnother(run, kind, finding.left, tell))) finding.left = undefined;
       // The server may have changed since the preview.
       const effects = await effectsOf(run, kind, finding);
-      await this.#review(run, kind, desired.spec, effects, secretsOf(kind, request, old));
+      await this.#review(run, kind, desired.spec, effects, secrets);
       return apply(run, kind, finding, request.secrets, old);
     };
     // Another stack may create the object in the same moment; a second look then finds it.
@@ -154,36 +172,40 @@ export class Lifecycle {
     return { args, outputs: seal(kindName, applied) };
   }
 
-  async delete(outputs: Outputs): Promise<void> {
+  async delete(outputs: Outputs, urn: string | undefined): Promise<void> {
     const kind = kindOf(outputs.kind);
     if (!kind.remove) return;
     const applied = open(outputs);
-    const { spec, memo, secrets } = applied;
+    const { spec, memo } = applied;
+    const secrets = secretsOf(kind, applied);
     const run = await this.#connect(undefined, applied.login);
+    this.#urnInStack = urn ?? this.#urnInStack;
     try {
-      if (applied.url !== run.api.url) {
-        throw new Refusal(
-          `it is on ${applied.url}, and zabbix:url is now ${run.api.url}, where nothing is deleted. ` +
-            "Set the URL back, or forget the object with `pulumi state delete`.",
-        );
-      }
-      const { live } = await locate(run, kind, applied, true);
-      if (!live || run.isHeld(kind, live.id, live.name)) return;
-      await remove(run, kind, { spec, live, memo }, (effects) =>
-        this.#review(run, kind, spec, effects, secretsOf(kind, { secrets }, applied)),
-      );
+      const live = await objectToDelete(run, kind, applied, urn, this.#teller(kind, spec, secrets, urn));
+      if (live)
+        await remove(run, kind, { spec, live, memo }, (effects) => this.#review(run, kind, spec, effects, secrets));
     } catch (error) {
-      throw explained(error, kind, { secrets }, applied);
+      throw explained(error, kind, applied);
     }
+  }
+
+  /** Logs out, if the run has logged in. */
+  async end(): Promise<void> {
+    const run = await this.#run?.catch(() => undefined);
+    await run?.api.logOut();
   }
 
   async #start(): Promise<Run> {
     const settings = this.settings();
     this.#announcer = new Announcer(this.log, new ReportFile(settings.report));
-    const run = await Run.start(settings, (text) => this.log({ severity: "warning", text }));
+    const warn = (text: string): Promise<void> => this.#announcer.say({ severity: "warning", text });
+    const run = await Run.start(settings, warn, async () => {
+      if (!this.#urnInStack) throw new Refusal("Pulumi has not said which stack this is");
+      return this.readState(this.#urnInStack);
+    });
     if (!atLeast(newestVersion, run.api.version)) {
       const text = `Zabbix ${run.api.version} is newer than ${newestVersion}, the newest that this release knows. Read the preview with care.`;
-      await this.log({ severity: "warning", text });
+      await warn(text);
     }
     return run;
   }
@@ -201,6 +223,11 @@ export class Lifecycle {
     await this.#announcer.publish({ lines: report.lines, messages: [] });
     refuseGuarded(effects, spec, run.settings);
     await this.#announcer.publish(report, this.#contexts.get(`${kind.declaration.kind}/${spec.name}`)?.urn);
+  }
+
+  #teller(kind: Kind, spec: Spec, secrets: string[], urn?: string): (message: Message) => Promise<void> {
+    const label = labelOf(kind.declaration, spec.name);
+    return ({ severity, text }) => this.#announcer.say({ severity, text: mask(`${label}: ${text}`, secrets) }, urn);
   }
 
   #desired(run: Run, { kind, adopt }: Request, spec: Spec): Desired {

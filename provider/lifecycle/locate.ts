@@ -1,6 +1,7 @@
 import { Refusal } from "../../sdk/core/refusal";
 import type { Spec } from "../../sdk/core/spec";
 import { quote } from "../../sdk/core/text";
+import { textOf } from "../../sdk/core/tree";
 import { diff } from "../diff/diff";
 import type { Kind, Live } from "../kind/kind";
 import type { Applied } from "./record";
@@ -9,11 +10,18 @@ import type { Run } from "./run";
 export const viewOf = (kind: Kind, live: Live, { spec, memo }: Pick<Applied, "spec" | "memo">) =>
   kind.view?.({ spec, live, memo }) ?? live.body;
 
-/** Whether the object that has the recorded id under another name is the recorded one, renamed. */
-async function isRenamed(run: Run, kind: Kind, applied: Applied, live: Live): Promise<boolean> {
-  if (live.uuid && applied.uuid) return live.uuid === applied.uuid;
-  const logged = await run.audit.wasNamed(kind, live.id, applied.spec.name);
-  if (logged !== undefined || !applied.witness) return logged ?? false;
+/** Whether the object that has the recorded id under another name is the recorded one; nothing when nothing shows it. */
+async function isRenamed(run: Run, kind: Kind, applied: Applied, live: Live): Promise<boolean | undefined> {
+  const { spec, memo, uuid, time } = applied;
+  if (live.uuid && uuid) return live.uuid === uuid;
+  if (await kind.recognises?.({ spec, live, memo }, run)) return true;
+  // Zabbix knows a token by its own name, without its user's.
+  const nameInZabbix = kind.declaration.qualifiedName ? textOf(spec.body.name) : spec.name;
+  return run.audit.wasNamed(kind, live.id, nameInZabbix, time);
+}
+
+function differsOnlyInName(kind: Kind, applied: Applied, live: Live): boolean {
+  if (!applied.witness) return false;
   const differences = diff(applied.witness, viewOf(kind, live, applied), kind.declaration.shape);
   return differences.every(({ after }) => typeof after === "string" && after.includes(live.name));
 }
@@ -22,6 +30,8 @@ export interface Located {
   live?: Live;
   /** What has the recorded id now, when that is some other object, as after a database is restored. */
   stranger?: Live;
+  /** Only its looks decided which of the two it is. That is enough for a preview to go by, and not for a deletion. */
+  isGuessed?: boolean;
 }
 
 /** The object that a record stands for, on the server that the record was made on. */
@@ -37,7 +47,12 @@ export async function locate(
   const named = (await reader.named(spec.name, fresh)).find((live) => id === undefined || live.id === id);
   if (named || id === undefined) return { live: named };
   const live = await reader.withId(id);
-  if (live) return live.name === newName || (await isRenamed(run, kind, applied, live)) ? { live } : { stranger: live };
+  if (live) {
+    const proof = live.name === newName || (await isRenamed(run, kind, applied, live));
+    const isGuessed = proof === undefined;
+    const isOurs = proof ?? differsOnlyInName(kind, applied, live);
+    return isOurs ? { live, isGuessed } : { stranger: live, isGuessed };
+  }
 
   const { isSuperAdmin, username } = await run.api.account();
   if (isSuperAdmin) return {};

@@ -1,7 +1,4 @@
-import { labelOf } from "../../sdk/declare/declaration";
-import { Refusal } from "../../sdk/core/refusal";
 import type { Spec } from "../../sdk/core/spec";
-import { quote } from "../../sdk/core/text";
 import { Client } from "../api/client";
 import { WriteQueue } from "../api/merge";
 import type { Settings } from "../api/settings";
@@ -10,6 +7,7 @@ import { Directory } from "../kind/directory";
 import type { Review } from "../kind/effect";
 import type { Change, Managed, Kind, Zabbix } from "../kind/kind";
 import { AuditLog } from "./audit";
+import { Holders, type StateResource } from "./holders";
 import { Reader } from "./reader";
 
 function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry): Entry {
@@ -21,12 +19,12 @@ function entryOf<Key, Entry>(map: Map<Key, Entry>, key: Key, make: () => Entry):
 export class Run implements Zabbix {
   readonly directory: Directory<Kind>;
   readonly audit: AuditLog;
+  readonly holders: Holders;
   readonly #queue = new WriteQueue();
   readonly #readers = new Map<Kind, Reader>();
   readonly #writers = new Map<unknown, (jobs: never[]) => Promise<void>>();
   readonly #declared = new Map<string, Map<string, Spec | undefined>>();
   readonly #renamed = new Map<string, Map<string, string>>();
-  readonly #holders = new Map<string, string>();
   /** `kind/name` of the objects that exist once some declared object does. */
   readonly provided = new Set<string>();
 
@@ -34,13 +32,20 @@ export class Run implements Zabbix {
     readonly api: Client,
     readonly settings: Settings,
     readonly warn: Zabbix["warn"],
+    readState: () => Promise<StateResource[]>,
   ) {
     this.directory = new Directory(api, kindOf);
-    this.audit = new AuditLog(api);
+    this.audit = new AuditLog(api, warn);
+    this.holders = new Holders(api, readState, warn);
   }
 
-  static async start(settings: Settings, warn: Zabbix["warn"] = async (text) => console.warn(text)): Promise<Run> {
-    return new Run(await Client.connect(settings), settings, warn);
+  /** Outside a stack, warnings go to the standard error and there is no state. */
+  static async start(
+    settings: Settings,
+    warn: Zabbix["warn"] = async (text) => console.warn(text),
+    readState = async (): Promise<StateResource[]> => [],
+  ): Promise<Run> {
+    return new Run(await Client.connect(settings), settings, warn, readState);
   }
 
   declared(kind: string): Map<string, Spec | undefined> {
@@ -55,22 +60,17 @@ export class Run implements Zabbix {
     return entryOf(this.#readers, kind, () => new Reader(kind, this));
   }
 
-  /** Notes that the resource that declares `name` holds this object, which therefore no other may take or delete. */
   hold(kind: Kind, id: string, name: string): void {
-    const holder = entryOf(this.#holders, `${kind.declaration.kind}/${id}`, () => name);
-    if (holder === name) return;
-    throw new Refusal(
-      `on the server it is the object that this stack holds as ${labelOf(kind.declaration, holder)}. ` +
-        `Apply the renaming to ${quote(holder)} first, or keep only one of the two resources.`,
-    );
+    this.holders.hold(kind, id, name);
   }
 
+  /** Whether a resource that this run has met holds the object, or declares its name. */
   isHeld(kind: Kind, id: string, name: string): boolean {
-    return this.#holders.has(`${kind.declaration.kind}/${id}`) || this.declared(kind.declaration.kind).has(name);
+    return this.holders.isHeldInRun(kind, id) || this.declared(kind.declaration.kind).has(name);
   }
 
-  async isInStack(kind: string, id: string): Promise<boolean> {
-    return this.#holders.has(`${kind}/${id}`);
+  isInStack(kind: string, id: string): Promise<boolean> {
+    return this.holders.isInStack(kindOf(kind), id);
   }
 
   write(kind: Kind, change: Change): Promise<void> {

@@ -4,7 +4,7 @@ import { fieldsOf, reflect, type Reflected } from "../../sdk/declare/reflect";
 import { snakeCase } from "../../sdk/core/text";
 import { isTree, type Tree, type Value } from "../../sdk/core/tree";
 import type { Difference } from "../diff/diff";
-import type { Inputs } from "./inputs";
+import { changedOnServer, type Inputs } from "./inputs";
 import { isSecret, opened } from "./values";
 
 type PropertyDiff = ProviderMessages.PropertyDiff;
@@ -55,7 +55,7 @@ export function changedProperties(olds: Tree, inputs: Inputs, differences: Diffe
     changed.set(place, new PropertyDiff().setKind(kind).setInputdiff(true));
   const [before, after] = [opened(olds).plain, opened(inputs.marked).plain];
   for (const name of Object.keys({ ...before, ...after })) {
-    if (isDeepStrictEqual(before[name], after[name])) continue;
+    if (name === changedOnServer || isDeepStrictEqual(before[name], after[name])) continue;
     add(name, before[name] === undefined ? ADD : after[name] === undefined ? DELETE : UPDATE);
   }
   if (inputs.isPacked || !inputs.request.spec) return changed;

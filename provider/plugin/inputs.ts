@@ -10,12 +10,18 @@ import { snakeCase } from "../../sdk/core/text";
 import { omit, textOf, type Tree } from "../../sdk/core/tree";
 import { kindOf } from "../kinds";
 import type { Request } from "../lifecycle/lifecycle";
-import { asSecret, concealed, opened } from "./values";
+import { asSecret, concealed, opened, type Opened } from "./values";
 
 export type Configured = (name: string) => string;
 
 /** An input that Pulumi does not show. It tells a resource without arguments from one that is not in the state. */
 export const checked = "__checked";
+
+/** The input that `check` adds for a saved plan to bind; see `foreignChangesDigest`. */
+export const changedOnServer = "changedOnServer";
+
+/** The inputs that say what the object is. */
+export const argumentsIn = (marked: Tree): Opened => opened(omit(marked, "adopt", checked, changedOnServer));
 
 /** A URN ends in `…$zabbix:index:<Kind>::<Pulumi name>`. */
 export function partsOf(urn: string): { kind: string; pulumiName: string } {
@@ -42,7 +48,7 @@ export class Inputs {
     configured: Configured,
   ) {
     const { kind, pulumiName } = partsOf(urn);
-    const { plain: args, secrets, isKnown } = opened(omit(marked, "adopt", checked));
+    const { plain: args, secrets, isKnown } = argumentsIn(marked);
     const { adopt } = opened({ adopt: marked.adopt }).plain;
     this.declaration = kindOf(kind).declaration;
     this.args = args;

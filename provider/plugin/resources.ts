@@ -1,16 +1,17 @@
+import { isDeepStrictEqual } from "node:util";
 import { protocol, unknown, type ProviderMessages, type Struct } from "../../sdk/resources/runtime/internals";
 import { labelOf } from "../../sdk/declare/declaration";
-import { problemsOf, refuseIfAny } from "../../sdk/core/refusal";
+import { problemsOf, refuseIfAny, unlessRefused } from "../../sdk/core/refusal";
 import { Claims, declaredTwice } from "../../sdk/resources/runtime/claims";
 import { mask } from "../../sdk/core/secrecy";
 import { settingText } from "../../sdk/model/configuration";
 import { quote } from "../../sdk/core/text";
 import { omit, pick, type Tree } from "../../sdk/core/tree";
-import { PartialFailure } from "../lifecycle/failure";
+import { PartialFailure, type Form } from "../lifecycle/failure";
 import type { Lifecycle } from "../lifecycle/lifecycle";
 import type { Outputs } from "../lifecycle/record";
 import { changedProperties } from "./changes";
-import { checked, Inputs, partsOf, type Configured } from "./inputs";
+import { argumentsIn, changedOnServer, checked, Inputs, partsOf, type Configured } from "./inputs";
 import { InitFailed } from "./server";
 import { asSecret, markedOf, opened, structOf } from "./values";
 
@@ -49,11 +50,15 @@ export class Resources {
     try {
       const inputs = this.#inputs(urn, request.getNews());
       const { specName: name, request: desired } = inputs;
-      response.setInputs(structOf(inputs.guarded));
+      const { guarded } = inputs;
+      response.setInputs(structOf(guarded));
       this.#claim(urn, inputs);
-      const isNew = !markedOf(request.getOlds())[checked];
+      const olds = markedOf(request.getOlds());
+      const isNew = !olds[checked];
       const peers = this.peers.get(`${desired.kind}/${name}`);
       await this.lifecycle.check(desired, { urn, name, isNew, peers, keySharers: this.#keySharersOf(inputs) });
+      const digest = await this.lifecycle.changedOnServer(desired, isNew ? undefined : this.#former(urn, olds, inputs));
+      if (digest) response.setInputs(structOf({ ...guarded, [changedOnServer]: digest }));
     } catch (error) {
       response.setFailuresList(problemsOf(error).map((reason) => new rpc.CheckFailure().setReason(reason)));
     }
@@ -102,7 +107,13 @@ export class Resources {
   }
 
   delete(request: ProviderMessages.DeleteRequest): Promise<void> {
-    return this.lifecycle.delete(outputsIn(request.getProperties()));
+    return this.lifecycle.delete(outputsIn(request.getProperties()), request.getUrn());
+  }
+
+  /** The resource as the state's inputs have it, unless this release no longer takes them. */
+  #former(urn: string, olds: Tree, inputs: Inputs): Form | undefined {
+    if (isDeepStrictEqual(argumentsIn(olds).plain, inputs.args)) return inputs.request;
+    return unlessRefused(() => new Inputs(urn, olds, this.configured).request);
   }
 
   #inputs(urn: string, struct: Struct | undefined): Inputs {

@@ -79,7 +79,7 @@ test("the protocol's modules are where they were, and take each other's values",
   expect(new (protocol.plugin().PluginInfo)().setVersion("1").getVersion()).toBe("1");
 });
 
-test("the host for dynamic providers finds the provider, gives it the engine's address, and keeps what is half made", async () => {
+test("the host for dynamic providers finds the provider, lets it learn the engine's address and what is deleted, and keeps what is half made", async () => {
   const args = [load.resolve("@pulumi/pulumi/cmd/dynamic-provider"), "--logtostderr", "-v=1", "127.0.0.1:1"];
   const host = spawn(process.execPath, args, { env: cleanEnvironment(), stdio: ["ignore", "pipe", "ignore"] });
   onTestFinished(() => void host.kill());
@@ -88,10 +88,22 @@ test("the host for dynamic providers finds the provider, gives it the engine's a
   const client = new ResourceProviderClient(`127.0.0.1:${port}`, protocol.grpc().credentials.createInsecure());
   onTestFinished(() => client.close());
   const source = `exports.handler = () => {
-    const { engineAddress } = require(${JSON.stringify(internalsFile)});
-    return { create() { throw { message: engineAddress(), id: "half", properties: { a: "kept" }, reasons: ["why"] }; } };
+    const { engineAddress, watchDeletions } = require(${JSON.stringify(internalsFile)});
+    const urnToDelete = watchDeletions();
+    return {
+      create() { throw { message: engineAddress(), id: "half", properties: { a: "kept" }, reasons: ["why"] }; },
+      delete() { throw new Error(urnToDelete()); },
+    };
   };`;
   const properties = protocol.struct().Struct.fromJavaScript({ [internals.providerProperty]: source });
+
+  const remove = promisify(client.delete.bind(client));
+  const deletions = ["urn:first", "urn:second"].map((urn) =>
+    remove(new (protocol.provider().DeleteRequest)().setUrn(urn).setProperties(properties)).catch(
+      ({ details }) => details,
+    ),
+  );
+  expect(await Promise.all(deletions)).toEqual(["urn:first", "urn:second"]);
 
   const request = new (protocol.provider().CreateRequest)().setProperties(properties);
   const failure: Json = await promisify(client.create.bind(client))(request).catch((error) => error);

@@ -1,35 +1,12 @@
-import { chmodSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "yaml";
 import { expect, test } from "vitest";
-import { newProject, newZabbix, vendorFolder } from "../harness/index.ts";
-import { checkout } from "../harness/machine.ts";
+import { declare, resource, yamlProject } from "../fixtures/plugin.ts";
+import { newZabbix, vendorFolder } from "../harness/index.ts";
 import type { Project } from "../harness/project.ts";
 import type { Json } from "../harness/relay.ts";
 import type { Zabbix } from "../harness/zabbix.ts";
-
-/** A YAML project on the plugin of this checkout. packaging.test.ts runs the installed one. */
-function yamlProject(zabbix: Zabbix): Project {
-  const project = newProject(zabbix, { link: false });
-  const launcher = "bin/pulumi-resource-zabbix";
-  project.write(
-    launcher,
-    `#!/bin/sh\nexec "${process.execPath}" "${join(checkout, "dist/provider/plugin.js")}" "$@"\n`,
-  );
-  chmodSync(project.path(launcher), 0o755);
-  return declare(project, {});
-}
-
-function declare(project: Project, resources: Json, more: Json = {}): Project {
-  const plugins = { providers: [{ name: "zabbix", path: "bin" }] };
-  return project.write("Pulumi.yaml", stringify({ name: "test", runtime: "yaml", plugins, resources, ...more }));
-}
-
-const resource = (kind: string, properties: Json = {}, options?: Json): Json => ({
-  type: `zabbix:index:${kind}`,
-  properties,
-  options,
-});
 
 const stateOf = (project: Project): string =>
   readFileSync(join(project.home, ".pulumi/stacks/test", `${project.stack}.json`), "utf8");

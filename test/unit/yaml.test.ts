@@ -51,7 +51,10 @@ test.each([
     `a: &a { ${keys} }\nb: { <<: [${Array(2000).fill("*a").join()}] }`,
     ": with every alias written out it is larger",
   ],
-])("%s is refused with the cause, and none of the file is quoted", (_, text, message) => {
-  expect(() => read(text)).toThrow(`a.yml${message}`);
-  expect(() => read(text)).not.toThrow("hunter2");
+])("%s is refused with the cause, and none of the file is quoted", async (_, text, message) => {
+  const problem = await Promise.resolve(text)
+    .then(read)
+    .catch((error: Error) => error.message);
+  expect(problem).toContain(`a.yml${message}`);
+  expect(problem).not.toContain("hunter2");
 });

@@ -3,6 +3,7 @@ import { settingText, type SettingName } from "../../../sdk/model/configuration"
 import { inert } from "../../../sdk/core/text";
 import { isTree, type Value } from "../../../sdk/core/tree";
 import { readSettings } from "../../api/settings";
+import { beforeEnding } from "../../ending";
 import { Run } from "../../lifecycle/run";
 import { parseOptions, type Command } from "../command";
 import { pulled, type Pulled, type Remarks } from "./arguments";
@@ -39,9 +40,16 @@ ${kinds.replace(/(.{1,110})( |$)/g, "  $1\n").trimEnd()}`;
 /** There is no stack yet, so only the environment counts. */
 const setting = (name: SettingName): string | undefined => settingText(name, () => undefined);
 
-function connect(): Promise<Run> {
-  if (setting("url") && (setting("token") || setting("password"))) return Run.start(readSettings());
-  throw new Refusal("Set ZABBIX_URL, with ZABBIX_TOKEN or ZABBIX_USER and ZABBIX_PASSWORD; or read files with --from.");
+/** Reads the server, and leaves no session open however that ends. */
+async function withServer<Result>(read: (run: Run) => Promise<Result>): Promise<Result> {
+  if (!setting("url") || !(setting("token") || setting("password"))) {
+    throw new Refusal(
+      "Set ZABBIX_URL, with ZABBIX_TOKEN or ZABBIX_USER and ZABBIX_PASSWORD; or read files with --from.",
+    );
+  }
+  const run = await Run.start(readSettings());
+  beforeEnding(() => run.api.logOut());
+  return read(run).finally(() => run.api.logOut());
 }
 
 /** How many of the resources, and of the entries of their lists, there are; and how many of those have `raw`. */
@@ -94,7 +102,7 @@ export const pull: Command = {
     if (values.refs) {
       if (from.length + values.kind.length > 0)
         throw new Refusal("--refs reads a server's templates. Remove --from and --kind.");
-      const files = await refsOf(await connect(), selection);
+      const files = await withServer((run) => refsOf(run, selection));
       selection.refuseUnmatched();
       writeFiles(out, files, force);
       return console.log(`Wrote a file of handles for each template (${files.size}) to ${inert(out)}.`);
@@ -105,7 +113,7 @@ export const pull: Command = {
     const { found, old } =
       from.length > 0
         ? fromFiles(from, out, selection, remarks)
-        : { found: await fromServer(await connect(), selection, remarks), old: [] };
+        : { found: await withServer((run) => fromServer(run, selection, remarks)), old: [] };
     selection.refuseUnmatched();
     if (found.length + old.length + remarks.failures.length === 0)
       throw new Refusal("There is nothing of the kind to pull.");

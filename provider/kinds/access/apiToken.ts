@@ -130,6 +130,7 @@ export const kind: Kind<Token, Memo> = {
   read,
   check,
   view,
+  recognises: ({ live, memo }, zabbix) => opens(memo.token, live, zabbix),
   auditedSecret: async (field) => (field === "token.token" ? [{ field: "token" }] : undefined),
   /** Whether the value changes is for `check` to say: none is ever sent. */
   async explain(found) {

@@ -69,6 +69,31 @@ export interface HalfMade {
   reasons: string[];
 }
 
+let lastDeletedUrn: string | undefined;
+let isWatchingDeletions = false;
+
+/**
+ * That host tells `delete` nothing of the resource or the stack, and in a `destroy` no program runs to tell it. But it
+ * takes the id from the engine's request in the very statement that calls `delete`, and the request has the URN.
+ * Returns what gives that URN, at the start of `delete`.
+ */
+export function watchDeletions(): () => string | undefined {
+  if (!isWatchingDeletions) {
+    isWatchingDeletions = true;
+    // The host has loaded its copy of the module, which need not be the one that this package would find.
+    const copies = Object.keys(require.cache).filter((file) => /pulumi[\\/]proto[\\/]provider_pb\.js$/.test(file));
+    for (const file of copies) {
+      const { prototype } = (require(file) as typeof ProviderMessages).DeleteRequest;
+      const { getId } = prototype;
+      prototype.getId = function () {
+        lastDeletedUrn = this.getUrn();
+        return getId.call(this);
+      };
+    }
+  }
+  return () => lastDeletedUrn;
+}
+
 // The engine's gRPC protocol
 
 /** The engine gives a provider its address as the last argument, after any flags for logging and tracing. */

@@ -2,6 +2,13 @@ import { isCredential, secretPattern } from "../../core/secrecy";
 import { mapScalars, type Shape } from "../../core/shape";
 import type { Spec } from "../../core/spec";
 import { isTree, type Tree } from "../../core/tree";
+import { dynamicTypePrefix } from "./internals";
+
+/** The kind that a Pulumi type stands for, as a dynamic resource or in the plugin; nothing for another package's. */
+export function kindInType(type: string): string | undefined {
+  const prefix = [dynamicTypePrefix, "zabbix:index:"].find((it) => type.startsWith(it));
+  return prefix && type.slice(prefix.length);
+}
 
 /** Saved in every state, so it holds no logic, path, version or credential, and must never change. */
 export const providerStub = 'exports.handler = () => require("pulumi-zabbix/dynamic").provider;';
@@ -17,7 +24,7 @@ export interface Hint {
   keySharers: string[];
 }
 
-/** The inputs of a dynamic resource. All but `kind`, `spec` and `adopt` are marked secret. */
+/** The inputs of a dynamic resource. `secrets`, `login` and `hint` are marked secret. */
 export interface Wire {
   kind: string;
   /** The spec less its secrets, a field to a line, so that `preview --diff` shows only the lines that change. */
@@ -27,6 +34,8 @@ export interface Wire {
   adopt?: boolean;
   /** JSON of the `Login` that the program itself gives to the account that the provider logs in with. */
   login?: string;
+  /** What `check` adds for a saved plan to bind; see `foreignChangesDigest`. */
+  changedOnServer?: string;
   /** JSON of a `Hint`. */
   hint?: string;
 }

@@ -1,5 +1,8 @@
 import type { Json } from "../relay.ts";
 import type { EngineEvent, Pass, Saved } from "./messages.ts";
+import { load } from "./program.ts";
+
+const { DeleteRequest } = load("@pulumi/pulumi/proto/provider_pb");
 
 /** A dynamic resource as the program registers it. */
 export type Goal = Omit<Saved, "id" | "outputs" | "initErrors"> & { aliases: string[] };
@@ -118,7 +121,9 @@ export class Deployment {
     const remove = async ({ urn, id, outputs, retainOnDelete }: Saved): Promise<void> => {
       this.#tell({ step: { op: "delete", urn } });
       if (this.#pass.isPreview) return;
-      if (!retainOnDelete) await this.#provider.delete(id, copy(outputs));
+      // As Pulumi's host does it, which is how the provider learns the URN.
+      const request = new DeleteRequest().setUrn(urn).setId(id);
+      if (!retainOnDelete) await this.#provider.delete(request.getId(), copy(outputs));
       this.#tell({ dropped: urn });
     };
     for (;;) {

@@ -1,4 +1,6 @@
 // The process that runs a `Stack`'s engine, program and provider. It takes one pass after another, so it loads them once.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { format } from "node:util";
 import type { Json } from "../relay.ts";
@@ -31,7 +33,18 @@ function crash(error: Json): void {
   reported.add(error);
 }
 
-async function newProvider({ config }: Pass): Promise<Json> {
+/** Replaces a function of the provider's, if the package under test has it. */
+function replace(file: string, name: string, by: unknown): void {
+  const path = join(process.argv[2]!, "dist/provider", file);
+  if (existsSync(path)) load(path)[name] = by;
+}
+
+/** What the provider does when Pulumi ends it. Here its process lives on for the next pass. */
+const lastJobs: (() => Promise<void>)[] = [];
+replace("ending.js", "beforeEnding", (job: () => Promise<void>) => lastJobs.push(job));
+
+async function newProvider({ config, state }: Pass): Promise<Json> {
+  replace("stackState.js", "readStackState", async () => structuredClone(state));
   delete load.cache[load.resolve("pulumi-zabbix/dynamic")];
   const { provider } = load("pulumi-zabbix/dynamic");
   await provider.configure({ config: { get: (key: string) => config[key] } });
@@ -55,6 +68,7 @@ async function run(pass: Pass): Promise<void> {
   await nextTurn();
   if (pass.operation !== "refresh") await deployment.deleteUnclaimed();
   await deployment.drain();
+  for (const job of lastJobs.splice(0)) await job();
 
   process.chdir(import.meta.dirname);
   tell({ ended: deployment.hasFailed ? "failed" : "succeeded" });
