@@ -4,7 +4,7 @@ export PATH := $(CACHE)/bin:$(PATH)
 # With a shell of its own, make looks commands up in the PATH above.
 SHELL := /usr/bin/env bash
 
-.PHONY: test unit demo demo-stop lint generate conformance adoption bench build setup node
+.PHONY: test unit demo demo-stop lint generate conformance adoption bench soak build setup node
 
 test: setup
 	npx vitest run $(ARGS)
@@ -26,7 +26,7 @@ lint: build
 generate: build
 	node tools/generate.ts
 
-conformance adoption bench: setup
+conformance adoption bench soak: setup
 	node test/scripts/$@.ts $(ARGS)
 
 build: node_modules/.package-lock.json | node
