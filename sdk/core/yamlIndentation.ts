@@ -15,7 +15,8 @@ function* spansIn(text: string): Generator<Span> {
   const markers: string[] = [CST.DOCUMENT, CST.SCALAR, CST.FLOW_END];
   let offset = 0;
   let isUnquotedText = false;
-  let openings: number[] = [];
+  let depth = 0;
+  let outermost = 0;
   for (const lexeme of new Lexer().lex(text)) {
     const start = offset;
     const type: Yaml.CST.TokenType | null = isUnquotedText ? null : CST.tokenType(lexeme);
@@ -23,14 +24,15 @@ function* spansIn(text: string): Generator<Span> {
     isUnquotedText = type === "scalar";
 
     if (type === "flow-map-start" || type === "flow-seq-start") {
-      openings.push(start);
-    } else if (type === "flow-map-end" || type === "flow-seq-end") {
-      const opening = openings.pop();
-      if (opening !== undefined && openings.length === 0) yield { start: opening, end: offset };
-    } else if (type === "flow-error-end" && openings.length > 0) {
-      yield { start: openings[0]! };
-      openings = [];
-    } else if ((type === "single-quoted-scalar" || type === "double-quoted-scalar") && openings.length === 0) {
+      if (depth === 0) outermost = start;
+      depth++;
+    } else if ((type === "flow-map-end" || type === "flow-seq-end") && depth > 0) {
+      depth--;
+      if (depth === 0) yield { start: outermost, end: offset };
+    } else if (type === "flow-error-end" && depth > 0) {
+      yield { start: outermost };
+      depth = 0;
+    } else if ((type === "single-quoted-scalar" || type === "double-quoted-scalar") && depth === 0) {
       const isClosed = lexeme.length > 1 && lexeme.endsWith(lexeme[0]!);
       yield { start, end: isClosed ? offset : undefined };
     }
