@@ -67,6 +67,8 @@ test.each(Object.keys(forms))("as %s, a saved plan does not delete an item that 
   const zabbix = await newZabbix();
   const project = start(zabbix);
   project.env.PULUMI_EXPERIMENTAL = "true";
+  logInWith(project, "Admin", "zabbix");
+  const sessions = await openSessions(zabbix);
   await host(project, "web", web).succeeds(...up);
   const hostid = await zabbix.sql("SELECT hostid FROM hosts WHERE host = 'web-1'");
   const add = (key: string) => zabbix.api("item.create", { hostid, name: key, key_: key, type: 2, value_type: 3 });
@@ -84,4 +86,6 @@ test.each(Object.keys(forms))("as %s, a saved plan does not delete an item that 
   await zabbix.api("item.delete", itemids);
   await project.succeeds(...up, "--plan", "plan.json");
   expect(await keys()).toBe("");
+  // A preview and a failed run log out too.
+  expect(await openSessions(zabbix)).toBe(sessions);
 });
