@@ -72,6 +72,23 @@ test("a new way to compute MFA codes names the users who must enrol again", asyn
   expect(effectsIn(await program({ codeLength: 8 }).preview())).toEqual(["OTHERS_CHANGED ann"]);
 });
 
+test("on 6.0, the stack's own action and the check that it names can change in one run", async () => {
+  const zabbix = await newZabbix("6.0");
+  const stack = newStack(zabbix);
+  const program = (type: string, value: string) =>
+    stack.program(
+      declare("NetworkDiscovery", "Lan", { iprange: "192.0.2.1", status: "DISABLED", checks: [{ type }] }) +
+        declare("DiscoveryAction", "Ours", {
+          conditions: [{ type: "DISCOVERY_CHECK", rule: "Lan", value }],
+          operations: [{ type: "ADD_HOST" }],
+        }),
+    );
+  await program("HTTP", "HTTP 80").up("--skip-preview");
+  expect(effectsIn(await program("SSH", "SSH 22").up())).toEqual([]);
+  const named = "actions a JOIN conditions c USING (actionid) JOIN dchecks d ON d.dcheckid::text = c.value";
+  expect(await zabbix.sql(`SELECT a.status, d.ports FROM ${named} WHERE a.name = 'Ours'`)).toBe("0|22");
+});
+
 describe.each(versions)("on %s", (version) => {
   test("dropping a discovery check is refused while someone's action names it", async () => {
     const zabbix = await newZabbix(version);
