@@ -4,6 +4,7 @@ import { atLeast } from "../../../../sdk/core/version";
 import { asImported } from "../../../../sdk/exportFormat/imported";
 import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import { lifted } from "../../../../sdk/exportFormat/lift";
+import { dropUuids } from "../../../../sdk/model/monitoring/identity";
 import type { Difference } from "../../../diff/diff";
 import type { Zabbix } from "../../../kind/kind";
 import { settledIn } from "../../../kind/pending";
@@ -30,6 +31,13 @@ export function ownedPart(live: Tree, memo: OwnerMemo, declared: Tree, former: T
   return { ...body, inventory, overrides: viewOverrides(body, declared) };
 }
 
+/** A file may give UUIDs to what a host has, and Zabbix drops them. */
+function withoutUuids(host: Tree): Tree {
+  const copy = structuredClone(host);
+  dropUuids(copy);
+  return copy;
+}
+
 const expectations = new WeakMap<Tree, Tree>();
 
 /** A spec's body as this server would export it, unless it is of a format that only Zabbix can convert. */
@@ -38,7 +46,8 @@ export function expected({ body }: Spec, { api }: Zabbix): Tree {
     const section = isTemplate(body) ? "templates" : "hosts";
     const imported = asImported(bodyFor(api, section, body), api.version);
     const isOlder = !isLegacy(body.format) && !atLeast(textOf(body.format), api.version);
-    expectations.set(body, isOlder ? bodyFor(api, section, lifted(imported)) : imported);
+    const converted = isOlder ? bodyFor(api, section, lifted(imported)) : imported;
+    expectations.set(body, isTemplate(body) ? converted : withoutUuids(converted));
   }
   return expectations.get(body)!;
 }
