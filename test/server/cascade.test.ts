@@ -217,3 +217,23 @@ describe.each(versions)("on %s", (version) => {
     expect(await found({ olderThan: 30 * 86_400 })).toEqual([20, 21]);
   });
 });
+
+test("many hosts are asked about together", async () => {
+  const zabbix = await newZabbix();
+  const names = Array.from({ length: 100 }, (_, at) => `h${at}`);
+  const { hostids } = await zabbix.api(
+    "host.create",
+    names.map((host) => ({ host, groups: [{ groupid: "2" }] })),
+  );
+  await zabbix.api(
+    "item.create",
+    hostids.map((hostid: string) => ({ hostid, name: "K", key_: "k", type: 2, value_type: 3 })),
+  );
+  await zabbix.sql("INSERT INTO history_uint (itemid, clock) SELECT itemid, 1000 FROM items WHERE key_ = 'k'");
+  const run = await startRun({ ...zabbix, url: zabbix.relay.url });
+  const deletions = hostids.map((id: string) => ({ object: "host", id, path: [] }));
+
+  const [effect] = await effectsOfDeleting(deletions, new Set(), run);
+  expect(effect!.objects).toHaveLength(100);
+  expect(zabbix.relay.calls.length).toBeLessThan(20);
+});

@@ -132,9 +132,14 @@ describe.each(versions)("on %s", (version) => {
         (await zabbix.sql("SELECT actionid FROM actions WHERE status = 0")).split("\n"),
       );
     stack.env.ZABBIX_FORCE = "true";
-    expect((await stack.destroy()).output).toMatch(/warning.*template "Linked": up unlinks it from host "linker"/);
-    expect(await zabbix.sql(`SELECT count(*) FROM items WHERE itemid IN (${kept}) AND templateid IS NULL`)).toBe("2");
-    expect(await zabbix.sql(`SELECT host FROM hosts WHERE host IN ('${blocked.join("', '")}')`)).toBe("");
+    // Nor does it unlink what discovery has linked.
+    const forced = isNew ? await destroyAll(stack) : await stack.destroy();
+    expect(forced.output).toMatch(/warning.*template "Linked": up unlinks it from host "linker"/);
+    if (isNew) expect(forced.output).toContain('Zabbix does not unlink it from discovered host "vm"');
+    expect(await zabbix.sql(`SELECT count(*) FROM items WHERE itemid IN (${kept})`)).toBe("2");
+    expect(await zabbix.sql(`SELECT host FROM hosts WHERE host IN ('${blocked.join("', '")}')`)).toBe(
+      isNew ? "Prototyped" : "",
+    );
   });
 
   test("protectHistory keeps a host that has history, and no other", async () => {

@@ -1,5 +1,7 @@
+import { Refusal } from "../../../sdk/core/refusal";
 import { entries, textOf, type Tree } from "../../../sdk/core/tree";
 import type { Client } from "../../api/client";
+import { namesOf } from "../../kind/effect";
 import type { Managed } from "../../kind/kind";
 import { noteCascade } from "./cascade";
 import { inChunks } from "./chunks";
@@ -81,6 +83,15 @@ export async function unlinkEverywhere(api: Client, ids: string[]): Promise<void
   const [hostids, templateids] = [linkers("hosts", "hostid"), linkers("templates", "templateid")];
   if (hostids.length > 0) await api.call("host.massremove", { hostids, templateids: ids });
   if (templateids.length > 0) await api.call("template.massremove", { templateids, templateids_link: ids });
+  if (hostids.length === 0) return;
+
+  // Since 6.2 Zabbix keeps a link that discovery made, and reports success. Deleting the template would clear those hosts.
+  const still = (await linkersOf(api, ids)).flatMap((row) => fieldsOf(row.hosts, "host"));
+  if (still.length === 0) return;
+  throw new Refusal(
+    `Zabbix does not unlink it from ${namesOf(still.map((name) => ({ noun: "discovered host", name })))}, which would ` +
+      "lose its items and their history. Take it out of the host prototype or the override, and let discovery run, first.",
+  );
 }
 
 export const hostDeletion = deletionOf("host", noteContents("host"));
