@@ -4,6 +4,8 @@ import type { Version } from "../../sdk/core/version";
 export const features = {
   /** Templates have groups of their own, with their own rights and `select…` parameters. */
   templateGroups: "6.2",
+  /** An export has the discovery rules that depend on an inherited item. Seen on 7.0, and not on 6.0. */
+  exportedRulesOnInheritedItems: "6.2",
   /** The token may go in the `Authorization` header. */
   bearerToken: "6.4",
   /** A change of one's own password needs the current one. */
@@ -25,6 +27,8 @@ export const features = {
   groupPrototypeIds: "7.0",
   /** An update that changes an item's type keeps the fields that come with it; before, it blanks some of them. */
   retypingKeepsFields: "7.0",
+  /** An update of a web scenario that lacks `tags` leaves its items' tags alone; before, it deletes them. */
+  scenarioItemsKeepTags: "7.0",
   /** Debian's builds leave credentials out of exports. */
   exportsWithoutCredentials: "7.0",
   /** The token must go in the header, where HTTP Basic cannot go too. */

@@ -13,7 +13,9 @@ export const viewOf = (kind: Kind, live: Live, { spec, memo }: Pick<Applied, "sp
 /** Whether the object that has the recorded id under another name is the recorded one; nothing when nothing shows it. */
 async function isRenamed(run: Run, kind: Kind, applied: Applied, live: Live): Promise<boolean | undefined> {
   const { spec, memo, uuid, time } = applied;
-  if (live.uuid && uuid) return live.uuid === uuid;
+  // A renaming that `up` did not finish has changed the derived UUID too.
+  if (live.uuid && uuid)
+    return live.uuid === uuid || ((await run.audit.wasNamed(kind, live.id, spec.name, time)) ?? false);
   if (await kind.recognises?.({ spec, live, memo }, run)) return true;
   // Zabbix knows a token by its own name, without its user's.
   const nameInZabbix = kind.declaration.qualifiedName ? textOf(spec.body.name) : spec.name;

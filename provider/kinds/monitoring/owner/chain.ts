@@ -1,4 +1,5 @@
-import { undefinedMacros, withPrototypes } from "../../../../sdk/exportFormat/references";
+import { prototypesIn, undefinedMacros, withPrototypes } from "../../../../sdk/exportFormat/references";
+import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import { itemsOfTrigger } from "../../../../sdk/exportFormat/triggers";
 import { fieldsIn } from "../../../../sdk/model/visuals/dashboard/pages";
 import { itemsOfScenario } from "../../../../sdk/model/monitoring/webScenario";
@@ -112,5 +113,26 @@ export async function checkChain({ spec: { name, body }, live, memo }: OwnerChan
   return undefinedMacros(body, defined).map(
     (macro) =>
       `the macro ${macro} is defined neither here, nor in a linked template, nor globally.${suggestion(macro, [...valuesOf(body.macros, "macro"), ...defined])}`,
+  );
+}
+
+/** The discovery rules whose master comes from a linked template. */
+export function rulesOnInheritedItems(body: Tree): Tree[] {
+  if (isLegacy(body.format) || isBlank(body.templates)) return [];
+  const own = new Set(valuesOf([...entries(body.items), ...prototypesIn(body, "item_prototypes")], "key"));
+  return entries(body.discovery_rules).filter(
+    ({ master_item: master }) => isTree(master) && !isBlank(master) && !own.has(textOf(master.key)),
+  );
+}
+
+/** Refuses the rules that this server would take and then never show. */
+export function checkRulesAreExported({ spec }: OwnerChange, { api }: Zabbix): void {
+  if (api.supports("exportedRulesOnInheritedItems")) return;
+  refuseIfAny(
+    valuesOf(rulesOnInheritedItems(spec.body), "key").map(
+      (key) =>
+        `discovery rule ${quote(key)} depends on an inherited item, and Zabbix ${api.version} leaves such a rule out of ` +
+        "its exports. Move the rule to the template that has the item, or give it a master of its own.",
+    ),
   );
 }

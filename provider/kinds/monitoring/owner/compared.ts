@@ -13,7 +13,7 @@ import { entities } from "./entities";
 import { withoutKept } from "./links";
 import { viewOverrides } from "./overrides";
 import { isTemplate, type Edit, type OwnerMemo, type Owners } from "./owner";
-import { planBetween, type Plan } from "./plan";
+import { isUpdate, planBetween, type Plan } from "./plan";
 import { withSpanningOf } from "./spanning";
 
 // The two sides of every comparison of a template or a host: what the resource owns on the server, and what it wants.
@@ -62,5 +62,10 @@ export function planOf({ declaration }: Pick<Owners, "declaration">, change: Edi
   const { spec, live, memo, previous } = change;
   const isSettled = settledIn({ declaration, expected, isUnwritable }, change, zabbix);
   const before = ownedPart(live.body, memo, spec.body, previous?.body);
-  return planBetween(before, expected(spec, zabbix), isSettled, zabbix.renamed("Template"));
+  const plan = planBetween(before, expected(spec, zabbix), isSettled, zabbix.renamed("Template"));
+  if (zabbix.api.supports("scenarioItemsKeepTags")) return plan;
+  for (const { entity, values, after } of plan.operations.filter(isUpdate)) {
+    if (entity === "httptest") values.tags = after.tags ?? [];
+  }
+  return plan;
 }

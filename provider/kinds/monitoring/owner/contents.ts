@@ -78,7 +78,7 @@ export class ContentWriter {
     await this.#write(ofFamily("host"));
     await this.#writeTriggers(ofFamily("trigger"));
     await this.#write(ofFamily("graph"));
-    await this.#importDashboards(ofFamily("dashboard"));
+    await this.#writeDashboards(ofFamily("dashboard"));
     for (const entity of entityNames.toReversed())
       await this.#delete(
         entity,
@@ -148,11 +148,20 @@ export class ContentWriter {
         interfaces,
         row,
         before,
+        after,
       });
     } catch (error) {
       if (!(error instanceof Refusal) || error.constructor !== Refusal) throw error;
       throw new Refusal(error.problems.map((problem) => `${placeOf(path)}: ${problem}`));
     }
+  }
+
+  /** An import makes all widgets anew, so it is not for what a plain update can write. */
+  async #writeDashboards(tasks: Task[]): Promise<void> {
+    const keepsPages = ({ row, values }: Task): boolean =>
+      row !== undefined && Object.keys(omit(values, "uuid", "name", "display_period")).length === 0;
+    await this.#write(tasks.filter(keepsPages));
+    await this.#importDashboards(tasks.filter((task) => !keepsPages(task)));
   }
 
   /** A dashboard has no history and no copies on hosts, so an import of it alone changes nothing else. */
@@ -191,10 +200,14 @@ export class ContentWriter {
     const { api } = this.zabbix;
     const rows = tasks.map(({ row }) => row!);
     const dropped = new Set(valuesOf(rows, "httpstepid"));
-    const selection = { output: ["httptestid"], selectSteps: ["httpstepid", "name", "no"] };
+    const selection = {
+      output: ["httptestid"],
+      selectSteps: ["httpstepid", "name", "no"],
+      ...(!api.supports("scenarioItemsKeepTags") && { selectTags: ["tag", "value"] }),
+    };
     const updates = (await api.get("httptest", { httptestids: valuesOf(rows, "httptestid"), ...selection })).map(
-      ({ httptestid, steps }) => ({
-        httptestid,
+      ({ steps, ...scenario }) => ({
+        ...scenario,
         steps: entries(steps).filter((it) => !dropped.has(textOf(it.httpstepid))),
       }),
     );

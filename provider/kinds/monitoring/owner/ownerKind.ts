@@ -2,7 +2,7 @@ import { entries, textOf, type Tree } from "../../../../sdk/core/tree";
 import { macroIdentity } from "../../../../sdk/model/monitoring/macro";
 import { importedKind, type ImportQuirks } from "../../../kind/importedKind";
 import type { Kind, Live, Zabbix } from "../../../kind/kind";
-import { checkChain } from "./chain";
+import { checkChain, checkRulesAreExported } from "./chain";
 import { expected, isUnwritable, ownedPart, planOf } from "./compared";
 import { effectsOfEdit } from "./effects";
 import { explainPlan } from "./explain";
@@ -52,6 +52,7 @@ export function ownerKind(
     async check(change, zabbix) {
       await imported.check!(change, zabbix);
       if (isEdit(change)) checkLegacyLinks(change, planOf(owners, change, zabbix));
+      checkRulesAreExported(change, zabbix);
       return checkChain(change, zabbix);
     },
     async explain(found, change, zabbix) {

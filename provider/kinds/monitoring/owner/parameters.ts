@@ -17,8 +17,9 @@ export interface Place {
   interfaces: Map<string, string>;
   /** The entry's row, when it exists. */
   row?: Tree;
-  /** The entry on the server. */
+  /** The entry on the server, and in the code. */
   before?: Tree;
+  after?: Tree;
 }
 
 interface Field extends Place {
@@ -208,12 +209,14 @@ const hostPrototype: Translations = {
 };
 
 const valueMap: Translations = {
+  // Zabbix blanks the name of a value map that gets only a new UUID.
+  uuid: ({ value, after }) => ({ uuid: value, name: after!.name }),
   mappings: ({ value, words, defaults }) => ({
     mappings: withValues(value).map((mapping) => words.coded({ ...defaults.mapping, ...mapping })),
   }),
 };
 
-export type Writable = Exclude<EntityName, "httpstep" | "templatedashboard">;
+export type Writable = Exclude<EntityName, "httpstep">;
 
 export const translations: Record<Writable, Translations> = {
   valuemap: valueMap,
@@ -226,6 +229,7 @@ export const translations: Record<Writable, Translations> = {
   triggerprototype: trigger,
   graph,
   graphprototype: graph,
+  templatedashboard: {},
 };
 
 /** What `create` wants although an export leaves it out. */

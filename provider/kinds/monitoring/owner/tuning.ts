@@ -58,11 +58,14 @@ export async function tunedCopies(
     ...fields.map((field) => selections[field]),
   );
   const originals = await readEntities(api, object, "ids", ids, extra);
-  const rows = new Map(originals.map(({ id, row }) => [id, row]));
-  return (await inheritedFrom(api, originals, extra)).flatMap((copy) => {
+  const copies = await inheritedFrom(api, originals, extra);
+  const rows = new Map([...originals, ...copies].map(({ id, row }) => [id, row]));
+  return copies.flatMap((copy) => {
     const original = rows.get(copy.originalId)!;
-    const differing = fields.filter(
-      (field) => comparable(field, copy.row[field]) !== comparable(field, original[field]),
+    // A host may have set back what a template in between has changed.
+    const above = [original, rows.get(copy.parentId!)!];
+    const differing = fields.filter((field) =>
+      above.some((row) => comparable(field, copy.row[field]) !== comparable(field, row[field])),
     );
     return differing.length > 0 ? [{ copy, original, own: pick(copy.row, ...differing) }] : [];
   });

@@ -1,7 +1,8 @@
-import { isBlank, type Tree } from "../../../../sdk/core/tree";
+import { isBlank, omit, type Tree } from "../../../../sdk/core/tree";
 import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import type { Zabbix } from "../../../kind/kind";
 import { bodyFor } from "../../../kind/transfer";
+import { rulesOnInheritedItems } from "./chain";
 import { planOf } from "./compared";
 import { ContentWriter } from "./contents";
 import { contentRules, importWhole, write } from "./importWhole";
@@ -43,8 +44,15 @@ export class OwnerWriter {
 
   async #create(changes: OwnerChange[]): Promise<void> {
     const section = this.owners.declaration.section!;
-    const bodies = changes.map(({ spec }) => this.#bodyOf(spec.body));
+    // An import does not find a rule's master among inherited items. Such rules, and what may show them, come after it.
+    const inTwoSteps = changes.filter(({ spec }) => rulesOnInheritedItems(spec.body).length > 0);
+    const bodies = changes.map((change) => {
+      const body = this.#bodyOf(change.spec.body);
+      return inTwoSteps.includes(change) ? omit(body, "discovery_rules", "dashboards") : body;
+    });
     await importWhole(section, bodies, { [section]: write, ...contentRules(write) }, this.zabbix);
+    await this.#reread(inTwoSteps);
+    await this.#edit(inTwoSteps.filter(isEdit));
 
     const unfinished = changes.filter(({ spec: { body } }) => hasSpanning(body) || !isBlank(body.overrides));
     await this.#reread(unfinished);
