@@ -24,14 +24,18 @@ for (const name of ["seed", "edits"] as const) {
 }
 
 const total: Tally = { edits: 0, faults: 0 };
+// The servers would outlive a process that just ended.
+const stopper = new AbortController();
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stopper.abort());
 const cluster = await startCluster();
 try {
-  for (let seed = Number(values.seed); total.edits! < Number(values.edits); seed++) {
+  for (let seed = Number(values.seed); total.edits! < Number(values.edits) && !stopper.signal.aborted; seed++) {
     const started = Date.now();
     const { faults, tally } = await witness(cluster, {
       version,
       seed,
       edits: Math.min(editsPerServer, Number(values.edits) - total.edits!),
+      signal: stopper.signal,
       mishaps: values.mishaps,
       packageFolder: values.build && resolve(values.build),
       onStep: values.verbose ? (edits) => console.log(edits.join("; ")) : undefined,

@@ -28,6 +28,9 @@ const disabled = ["DISABLED"];
 const keysOf = (items: Json[]): string[] => items.map(({ key }) => key);
 const isMaster = ({ key }: Json): boolean => key.startsWith("master");
 const masters = ({ items }: Site): string[] => keysOf(items.filter(isMaster));
+/** On Zabbix 6.0 a rule cannot depend on an inherited item. */
+const ruleMasters = (site: Site): string[] =>
+  masters(site.version === "6.0" ? { ...site, items: site.resource.args.items ?? [] } : site);
 const measures = ({ items }: Site): Json[] => items.filter((item) => !isMaster(item));
 const prototypes = ({ parent }: Site): Json[] => parent.itemPrototypes;
 export const isNumeric = ({ valueType }: Json): boolean => valueType !== "TEXT" && valueType !== "CHAR";
@@ -109,7 +112,7 @@ const ruleFields = (site: Site, rule: Json): Record<string, Json[]> => ({
   overrides: ["HIGH", "INFO"].map((severity) => [
     { name: "None", operations: [{ operationobject: "TRIGGER_PROTOTYPE", value: "none", severity }] },
   ]),
-  ...(rule.masterItem && { masterItem: masters(site) }),
+  ...(rule.masterItem && { masterItem: ruleMasters(site) }),
 });
 
 const rule = (source: (site: Site) => Json, holds: Part["holds"]): Part => ({
@@ -288,7 +291,7 @@ const monitoring: Record<string, Part> = {
     graphPrototype: 1,
     hostPrototype: 0,
   }),
-  dependentRule: rule((site) => dependentOn(site.dice.pick(masters(site)), "$.rows"), {
+  dependentRule: rule((site) => dependentOn(site.dice.pick(ruleMasters(site)), "$.rows"), {
     itemPrototype: 1,
     hostPrototype: 1,
   }),

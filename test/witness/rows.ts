@@ -1,7 +1,7 @@
 // Holds each changed row against what was announced.
 import { overlaps, stepsNamed, type Announcement, type Line, type Warning } from "./announcement.ts";
 import { fieldsOf, inheritedFrom, isDetail, shown, type Place, type Places, type Step } from "./places.ts";
-import { changesBetween, type Change, type Row, type Snapshot } from "./snapshot.ts";
+import { changesBetween, flags, type Change, type Row, type Snapshot } from "./snapshot.ts";
 
 /** One run, as the database saw it. */
 export interface Evidence {
@@ -39,17 +39,22 @@ function names(line: Line, change: Change, { steps, via }: Place): boolean {
   // The UUIDs in a template are derived from its name.
   if (column === "uuid" && !via && line.path.length === 2 && overlaps(line, [steps[0]!, { field: "template" }]))
     return true;
+  if (line.path[1]?.field === "overrides")
+    return column === "status" && !via && overlaps(line, steps.toSpliced(1, 0, { field: "overrides" }));
   if (!overlaps(line, steps)) return false;
   const isInside = line.path.length > steps.length;
 
   // A link brings or takes whole objects; when it takes over objects that were there, it may set anything in them.
   if (via === "link") return line.status === "MISS" || !after || cutByUnlinking.includes(column!);
+  if (via === "inheritance" && cutByUnlinking.includes(column!) && line.status === "EXTRA" && line.path.length === 1)
+    return true;
   if (isDetail(table)) {
     const isWithNewOrGoneObject = line.status !== "DIFF" && steps[line.path.length - 1]?.object !== undefined;
     return !isWithNewOrGoneObject || (line.status === "MISS" ? !before : !after);
   }
   if (!column) return !isInside && line.status === (after ? "MISS" : "EXTRA");
-  if (!isInside) return line.status === "EXTRA" && via === "inheritance" && cutByUnlinking.includes(column);
+  // An entry that is shown as replaced by one with another key may keep its row.
+  if (!isInside) return line.path.length === steps.length && steps.at(-1)!.keys?.length === 2;
   return fieldsOf(table, column, before!, after!).some((field) => overlaps(line, [...steps, { field }]));
 }
 
@@ -60,15 +65,42 @@ function wasTuned({ table, before, column }: Change, at: Snapshot): boolean {
   return original !== undefined && original[column] !== before![column];
 }
 
+const isGone = ({ object }: Step, after: Snapshot): boolean => !after.row(object!.table, object!.id);
+
+const objectAt = ({ steps }: Place): Step =>
+  steps.findLast(({ object }) => object && !namedByTheirOwner.includes(object.table))!;
+
 /** Whether a warning names the object that the row is part of, or a deleted object that the row went with. */
-function warnsOf(warning: Warning, change: Change, place: Place, { after }: Evidence): boolean {
+function warnsOf(warning: Warning, change: Change, place: Place, after: Snapshot): boolean {
   if (!effectsOnRows.includes(warning.effect) || place.via === "link") return false;
-  const isGone = ({ object }: Step): boolean => !after.row(object!.table, object!.id);
-  const nearest = place.steps.findLast(({ object }) => object && !namedByTheirOwner.includes(object.table))!;
-  // Only a refusal will do for the loss of a whole object; a graph is not among those that the guards protect.
-  const isSerious = isGone(nearest) && nearest.object!.table !== "graphs";
-  if (isSerious && warning.effect !== "OTHERS_DELETED") return false;
-  return stepsNamed(warning, place).some((step) => step === nearest || (isGone(step) && !change.after));
+  return stepsNamed(warning, place).some((step) => step === objectAt(place) || (isGone(step, after) && !change.after));
+}
+
+/** Only a refusal will do for the loss of a whole object, unless it is a graph, which holds nothing. */
+function needsRefusal(place: Place, after: Snapshot): boolean {
+  const step = objectAt(place);
+  return isGone(step, after) && step.object!.table !== "graphs";
+}
+
+/**
+ * No call can repoint a discovered object, so it goes with an item that it uses, until discovery makes it again. The line
+ * that repoints its prototype names it. Its history and its problems still need their warning.
+ */
+function wentWithItsItem(place: Place, lines: Line[], { before, after, places }: Evidence): boolean {
+  const { table, id } = objectAt(place).object!;
+  const row = before.row(table, id);
+  if (place.via || row?.flags !== flags.discovered || after.row(table, id)) return false;
+  const used =
+    table === "triggers"
+      ? before.itemsOfTrigger(row)
+      : table === "graphs"
+        ? before.itemsOfGraph(row)
+        : [{ itemid: row.master_itemid }];
+  if (used.every(({ itemid }) => !itemid || after.row("items", itemid))) return false;
+  const repointings = places
+    .of(table, id)
+    .flatMap(({ steps }) => ["expression", "graph_items", "master_item"].map((field) => [...steps, { field }]));
+  return repointings.some((steps) => lines.some((line) => line.path.length >= steps.length && overlaps(line, steps)));
 }
 
 /** The details that were deleted and made again as they were, but for their ids. */
@@ -117,18 +149,24 @@ export function judgeRows({ lines, warnings }: Announcement, evidence: Evidence)
   function isAnnounced(change: Change): boolean {
     const places = placesOf(change, evidence);
     if (onlyRenumbered.has(change)) {
+      if (places.some(({ via }) => via === "discovery")) return true;
       const lists = places.map(({ steps }) => [...steps.slice(0, -1), { field: steps.at(-1)!.field }]);
       return lines.some((line) => lists.some((list) => overlaps(line, list)));
     }
     const tuned = wasTuned(change, evidence.before);
     const naming = (among: Place[]): Line[] =>
       lines.filter((line) => among.some((place) => names(line, change, place)));
-    const warned = warnings.filter((warning) => places.some((place) => warnsOf(warning, change, place, evidence)));
+    const warned = warnings.filter((warning) =>
+      places.some((place) => warnsOf(warning, change, place, evidence.after)),
+    );
     for (const it of [...naming(places), ...warned]) fulfilled.add(it);
     // What discovery adds follows from prototypes, which are judged themselves.
     if (!change.before && places.some(({ via }) => via === "discovery")) return true;
     // That a template's field changes does not tell a host's operator that his own value goes.
-    return naming(places.filter(({ via }) => !(tuned && via === "inheritance"))).length + warned.length > 0;
+    if (naming(places.filter(({ via }) => !(tuned && via === "inheritance"))).length > 0) return true;
+    if (places.some((place) => wentWithItsItem(place, lines, evidence))) return true;
+    const isSerious = places.some((place) => needsRefusal(place, evidence.after));
+    return warned.some(({ effect }) => effect === "OTHERS_DELETED" || !isSerious);
   }
 
   const unannounced = changes.filter((change) => !isAnnounced(change)).map((change) => describe(change, evidence));

@@ -30,6 +30,8 @@ export interface Options {
   /** Hears of each step before it is applied. */
   onStep?(edits: string[], zabbix: Zabbix): void;
   onFault?(text: string): void;
+  /** Ends the run after the step that it is in. */
+  signal?: AbortSignal;
 }
 
 /** How often each thing happened, to show that the run had something to see. */
@@ -103,7 +105,9 @@ class Witness {
     const shares = Object.entries(stacksOn(this.#options.version)).flatMap(([name, { share }]) =>
       Array<string>(share).fill(name),
     );
-    while (this.#edits < this.#options.edits && (await this.#takeStep(this.#dice.pick(shares))));
+    while (this.#edits < this.#options.edits && !this.#options.signal?.aborted) {
+      if (!(await this.#takeStep(this.#dice.pick(shares)))) return;
+    }
   }
 
   /** Makes one edit, or a few, and applies them as a user would. Says whether the stack is fit to go on. */
@@ -151,9 +155,16 @@ class Witness {
     const isApplied = last.code === 0;
     // Zabbix itself keeps some objects that others use, and Pulumi asks about a deletion only during `up`.
     const wasKept = last !== preview && leaving.some((urn) => last.output.includes(`${urn}\nerror: `));
+    // Zabbix 7.0 does not delete what an action names, even when the run is forced.
+    const metAnAction =
+      preview.report.some(({ effect }) => effect === "ACTION_CHANGED") &&
+      /Zabbix refused \w+\.\w+: .*action ".*" uses/.test(last.output);
     if (isApplied && [preview, last].some(isRefused))
       faults.push("  It went ahead without force, though it should have been refused.");
-    if (last.output.includes("a fault in pulumi-zabbix") || (!isApplied && !wasKept && !isRefused(preview))) {
+    if (
+      last.output.includes("a fault in pulumi-zabbix") ||
+      (!isApplied && !wasKept && !metAnAction && !isRefused(preview))
+    ) {
       faults.push(
         ...section(last === preview ? "The preview failed" : "The preview passed, and up failed", errorsIn(last)),
       );
