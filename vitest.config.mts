@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const withZabbix = {
@@ -10,8 +11,9 @@ const withZabbix = {
 
 export default defineConfig({
   test: {
-    // A test waits on Pulumi, PHP and PostgreSQL in turn, so a worker for each core keeps all busy.
-    maxWorkers: "100%",
+    // Tests also wait for daemons, retries and timeouts, so it takes spare workers to keep the cores busy.
+    // More than eight could use up PostgreSQL's connections.
+    maxWorkers: Math.min(availableParallelism() + 2, 8),
     projects: [
       { test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: 600_000 } },
       { test: { name: "server", include: ["test/server/**/*.test.ts"], ...withZabbix } },
