@@ -25,8 +25,8 @@ export const features = {
   requestPairs: "7.0",
   /** A host prototype's group prototype can be updated by its id. */
   groupPrototypeIds: "7.0",
-  /** An update that changes an item's type keeps the fields that come with it; before, it blanks some of them. */
-  retypingKeepsFields: "7.0",
+  /** An item has exactly the fields of its type. Before, it stores any, and a change of type blanks some that it needs. */
+  strictItems: "7.0",
   /** An update of a web scenario that lacks `tags` leaves its items' tags alone; before, it deletes them. */
   scenarioItemsKeepTags: "7.0",
   /** Debian's builds leave credentials out of exports. */

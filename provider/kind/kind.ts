@@ -76,7 +76,7 @@ export interface Kind<Body extends Tree = Tree, Memo extends Tree = Tree> extend
   /** The part of the live object that the resource owns. By default all of it. */
   view?(managed: Managed<Body, Memo>): Tree;
   /** Whether this server cannot be made to match in this place, so that the difference is neither written nor a fault. */
-  isUnwritable?(difference: Difference, zabbix: Zabbix): boolean;
+  isUnwritable?(difference: Difference, spec: Spec<Body>, zabbix: Zabbix): boolean;
   /** Adds to the memo what a run that was killed could not save, as far as the server shows it. */
   recall?(change: Change<Body, Memo>, zabbix: Zabbix): Promise<void>;
   /** Whether there is nothing to take over, so that no `adopt` is needed. */

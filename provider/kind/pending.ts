@@ -18,11 +18,12 @@ export const identityOf = (difference: Difference): string =>
  */
 export function settledIn(
   kind: Comparable,
-  { witness, previous, live }: Change,
+  { spec, witness, previous, live }: Change,
   zabbix: Zabbix,
 ): (it: Difference) => boolean {
   const left =
     witness && previous ? diff(witness, expectedOf(kind, previous, zabbix, live), kind.declaration.shape) : [];
   const settled = new Set(left.map(identityOf));
-  return (difference) => settled.has(identityOf(difference)) || (kind.isUnwritable?.(difference, zabbix) ?? false);
+  return (difference) =>
+    settled.has(identityOf(difference)) || (kind.isUnwritable?.(difference, spec, zabbix) ?? false);
 }

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { problemsOf, Refusal } from "../../sdk/core/refusal";
+import { mask } from "../../sdk/core/secrecy";
+import { labelOf } from "../../sdk/declare/declaration";
 import { pauses } from "../api/client";
 import { NoAnswer } from "../api/errors";
 import type { Review } from "../kind/effect";
@@ -9,7 +11,7 @@ import { refuseGuarded } from "./effects";
 import { viewOf } from "./locate";
 import type { Applied } from "./record";
 import type { Run } from "./run";
-import { unconfirmed } from "./verify";
+import { verify } from "./verify";
 
 /** A failure after which the state has to keep something, or the next run would not know what exists. */
 export class Unfinished extends Refusal {
@@ -68,7 +70,7 @@ export async function apply(
   let { live } = change;
 
   if (needsWrite(finding)) {
-    const planned = live ? pendingIn(run, kind, change, live) : [];
+    const planned = live && pendingIn(run, kind, change, live);
     try {
       if (finding.left) {
         const left = { spec: old!.spec, live: finding.left, memo: old!.memo };
@@ -88,7 +90,8 @@ export async function apply(
       throw new Refusal("Zabbix accepted the write, but the object is not there. Check that this user may read it.");
     run.hold(kind, live.id, spec.name);
 
-    const problems = unconfirmed(run, kind, finding, planned, live, secrets);
+    const { problems, warnings } = verify(run, kind, finding, planned, live, secrets);
+    for (const text of warnings) await run.warn(mask(`${labelOf(kind.declaration, spec.name)}: ${text}`, secrets));
     if (problems.length > 0) throw new Unfinished(problems, kept ? { ...kept, memo } : record(live));
   }
 

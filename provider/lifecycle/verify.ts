@@ -56,34 +56,50 @@ function problemWith(difference: Difference, secrets: string[]): string {
     : `Zabbix accepted the write but kept ${place}. Remove it in Zabbix, or declare it.`;
 }
 
-/** What is wrong with the object that a write has left. `planned` has the differences that it was to remove. */
-export function unconfirmed(
+/** A value that Zabbix has stored in another form, as opposed to one that it has dropped. */
+const isRewritten = (it: Difference): boolean =>
+  !isEntry(it) && !isBlank(it.before) && it.before !== it.shapes[0].fallback;
+
+/** Zabbix's converters rewrite an older file in ways that are not all foreseen. What did not change at all is sure. */
+function wrongAfterConversion(
+  { situation, drift, edits }: Finding,
+  planned: Difference[],
+  remaining: Difference[],
+): Difference[] {
+  const unchanged = new Set(planned.map(identityOf));
+  const announced = new Set(situation === "recorded" ? [...drift, ...edits].map(pathKey) : []);
+  const untouched = remaining.filter((it) => unchanged.has(identityOf(it)) && announced.has(pathKey(it)));
+  return [...absentEntries(remaining), ...untouched];
+}
+
+function wrongIn(planned: Difference[], remaining: Difference[]): Difference[] {
+  const places = new Set(planned.map(pathKey));
+  return remaining
+    .filter((it) => places.has(pathKey(it)) || isDeclared(it))
+    .filter((it) => !(isEntry(it) && isRespeltEntry(it, remaining)));
+}
+
+/**
+ * What is wrong with the object that a write has left. `planned` has the differences that it was to remove, and is absent
+ * for a new object. What an import of a new one rewrites is only a warning: a file then ends as Zabbix's own import has it.
+ */
+export function verify(
   run: Run,
   kind: Kind,
   finding: Finding,
-  planned: Difference[],
+  planned: Difference[] | undefined,
   live: Live,
   secrets: string[],
-): string[] {
-  const { change, drift, edits } = finding;
-  const remaining = pendingIn(run, kind, change, live).filter(
+): { problems: string[]; warnings: string[] } {
+  const { spec } = finding.change;
+  const remaining = pendingIn(run, kind, finding.change, live).filter(
     (it) => it.shapes[1].secrecy !== "writeOnly" && !isRespelt(it.before, it.after),
   );
-  const plannedPlaces = new Set(planned.map(pathKey));
-  const { format = run.api.version } = { ...change.spec.options, ...change.spec.body };
-  let wrong: Difference[];
-  if (atLeast(textOf(format), run.api.version)) {
-    wrong = remaining
-      .filter((it) => plannedPlaces.has(pathKey(it)) || isDeclared(it))
-      .filter((it) => !(isEntry(it) && isRespeltEntry(it, remaining)));
-  } else {
-    // Zabbix's converters rewrite an older file in ways that are not all foreseen. What did not change at all is sure.
-    const unchanged = new Set(planned.map(identityOf));
-    const announced = new Set(finding.situation === "recorded" ? [...drift, ...edits].map(pathKey) : []);
-    wrong = [
-      ...absentEntries(remaining),
-      ...remaining.filter((it) => unchanged.has(identityOf(it)) && announced.has(pathKey(it))),
-    ];
-  }
-  return [...new Set(wrong.map((it) => problemWith(it, secrets)))];
+  const format = textOf(spec.body.format ?? spec.options?.format) || run.api.version;
+  const wrong = atLeast(format, run.api.version)
+    ? wrongIn(planned ?? [], remaining)
+    : wrongAfterConversion(finding, planned ?? [], remaining);
+  const isTolerated = (it: Difference): boolean => !planned && "format" in spec.body && isRewritten(it);
+  const worded = (list: Difference[]): string[] => [...new Set(list.map((it) => problemWith(it, secrets)))];
+  return { problems: worded(wrong.filter((it) => !isTolerated(it))), warnings: worded(wrong.filter(isTolerated)) };
 }

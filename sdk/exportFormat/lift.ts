@@ -83,7 +83,11 @@ const before70: Partial<Record<EntityKind, (entity: Tree, body: Tree) => void>> 
     if (host.proxy) host.monitored_by = "PROXY";
   },
   item: collectorFrom6,
-  rule: collectorFrom6,
+  rule(rule) {
+    collectorFrom6(rule);
+    if (!/^0+[smhdw]?$/.test(textOf(rule.lifetime))) return;
+    Object.assign(rule, { lifetime_type: "DELETE_IMMEDIATELY", enabled_lifetime_type: "DISABLE_IMMEDIATELY" });
+  },
   step(step) {
     if (step.type === "CHECK_NOT_SUPPORTED") step.parameters = ["-1"];
   },

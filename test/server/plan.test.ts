@@ -85,3 +85,46 @@ test.each(versions)("on %s, an edited template or host ends as a new one would, 
   }
   await stack.expectClean();
 });
+
+test("a file with what Zabbix drops or respells is applied, adopted and edited without a fault", async () => {
+  const zabbix = await newZabbix();
+  const stack = newStack(zabbix).program('new zabbix.ExportFile("file", { path: "host.json", adopt: true });');
+  const quirky = (key: string) => ({
+    name: "Quirky",
+    key,
+    type: "TRAP",
+    value_type: "TEXT",
+    units: "B",
+    snmp_oid: "1.3.6",
+    preprocessing: [{ type: "REGEX", parameters: ["a\nb"] }],
+    triggers: [],
+  });
+  const conditions = ["B", "A"].map((formulaid) => ({ macro: `{#${formulaid}}`, value: "x", formulaid }));
+  const rule = {
+    name: "Rule",
+    key: "rule",
+    type: "TRAP",
+    filter: { evaltype: "FORMULA", formula: "B or A", conditions },
+  };
+  const apply = (keys: string[], discovery_rules: object[] = []) => {
+    const host = {
+      host: "quirks",
+      name: "quirks",
+      groups: [{ name: "Linux servers" }],
+      items: keys.map(quirky),
+      discovery_rules,
+    };
+    return stack.write("host.json", JSON.stringify({ zabbix_export: { version: "7.0", hosts: [host] } })).up();
+  };
+
+  const created = await apply(["one"], [rule]);
+  expect(created.output).toContain('discovery rule rule filter formula is "A or B" and not "B or A"');
+  expect(created.output).not.toContain("item one");
+  await stack.expectClean();
+  await apply(["one", "two"]);
+  expect(await zabbix.sql("SELECT key_, units, snmp_oid FROM items WHERE name = 'Quirky' ORDER BY 1")).toBe(
+    "one||\ntwo||",
+  );
+  stack.stack = "adopter";
+  expect((await apply(["one", "two"])).writes).toEqual([]);
+});

@@ -5,15 +5,14 @@ import { asImported } from "../../../../sdk/exportFormat/imported";
 import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import { lifted } from "../../../../sdk/exportFormat/lift";
 import { dropUuids } from "../../../../sdk/model/monitoring/identity";
-import type { Difference } from "../../../diff/diff";
 import type { Zabbix } from "../../../kind/kind";
 import { settledIn } from "../../../kind/pending";
 import { bodyFor } from "../../../kind/transfer";
-import { entities } from "./entities";
 import { withoutKept } from "./links";
 import { viewOverrides } from "./overrides";
 import { isTemplate, type Edit, type OwnerMemo, type Owners } from "./owner";
 import { isUpdate, planBetween, type Plan } from "./plan";
+import { isUnwritable } from "./unwritable";
 import { withSpanningOf } from "./spanning";
 
 // The two sides of every comparison of a template or a host: what the resource owns on the server, and what it wants.
@@ -50,12 +49,6 @@ export function expected({ body }: Spec, { api }: Zabbix): Tree {
     expectations.set(body, isTemplate(body) ? converted : withoutUuids(converted));
   }
   return expectations.get(body)!;
-}
-
-/** Before 7.0, some entities keep the UUID that they were made with. */
-export function isUnwritable({ path }: Difference, { api }: Zabbix): boolean {
-  if (path.at(-1)!.field !== "uuid" || api.supports("writableUuids")) return false;
-  return Object.values(entities).some(({ list, hasFixedUuid }) => hasFixedUuid && list === path.at(-2)?.field);
 }
 
 export function planOf({ declaration }: Pick<Owners, "declaration">, change: Edit, zabbix: Zabbix): Plan {

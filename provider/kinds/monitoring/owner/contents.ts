@@ -74,7 +74,7 @@ export class ContentWriter {
     await this.#write(ofFamily("httptest"));
     await this.#write(freeingInventory(tasks));
     for (const round of inRounds(ofFamily("item"))) await this.#write(round);
-    if (!this.zabbix.api.supports("retypingKeepsFields")) await this.#write(afterRetyping(ofFamily("item")));
+    if (!this.zabbix.api.supports("strictItems")) await this.#write(afterRetyping(ofFamily("item")));
     await this.#write(ofFamily("host"));
     await this.#writeTriggers(ofFamily("trigger"));
     await this.#write(ofFamily("graph"));

@@ -3,13 +3,14 @@ import { macroIdentity } from "../../../../sdk/model/monitoring/macro";
 import { importedKind, type ImportQuirks } from "../../../kind/importedKind";
 import type { Kind, Live, Zabbix } from "../../../kind/kind";
 import { checkChain, checkRulesAreExported } from "./chain";
-import { expected, isUnwritable, ownedPart, planOf } from "./compared";
+import { expected, ownedPart, planOf } from "./compared";
 import { effectsOfEdit } from "./effects";
 import { explainPlan } from "./explain";
 import { checkLegacyLinks } from "./legacy";
 import { recallLeftBehind } from "./links";
 import { isEdit, type OwnerMemo, type Owners } from "./owner";
 import { addCredentials, addUnexported } from "./unexported";
+import { isUnwritable } from "./unwritable";
 import { Vocabulary } from "./vocabulary";
 import { OwnerWriter } from "./write";
 

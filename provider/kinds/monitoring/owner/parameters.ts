@@ -122,6 +122,9 @@ const collector: Translations = {
   overrides: async (field) => ({
     overrides: await Promise.all(entries(field.value).map((it) => overrideParameters(it, field))),
   }),
+  // A file may have an empty list of them; any others have been moved up beside the items.
+  triggers: () => ({}),
+  trigger_prototypes: () => ({}),
   // It is given as `ruleid` when the rule is made, and never changes.
   parent_discovery_rule: () => ({}),
 };
@@ -234,8 +237,8 @@ export const translations: Record<Writable, Translations> = {
 
 /** What `create` wants although an export leaves it out. */
 export function requiredToCreate(entity: Writable, entry: Tree, version: string): Tree {
-  const { item, graph: size } = defaultsIn(version);
-  if (translations[entity] === graph) return pick(size, "width", "height");
+  const { item, graph: frame } = defaultsIn(version);
+  if (translations[entity] === graph) return pick(frame, "width", "height", "yaxismin", "yaxismax");
   if (translations[entity] !== collector) return {};
   const defaults: Tree = item;
   return {

@@ -102,10 +102,13 @@ class Planner {
   }
 
   #differs(field: string, before: Tree | undefined, after: Tree, shapes: Shapes, path: Step[]): boolean {
-    if (!before || (this.isRewired && field === "interface_ref" && after[field])) return after[field] !== undefined;
-    const inner: Shapes = [shapes[0].field(field, before), shapes[1].field(field, after)];
+    if (this.isRewired && field === "interface_ref" && after[field]) return true;
+    const inner: Shapes = [shapes[0].field(field, before ?? after), shapes[1].field(field, after)];
     if (inner[0].ignored) return after[field] !== undefined;
-    return differencesAt(before[field], after[field], inner, [...path, { field }]).some((it) => !this.isSettled(it));
+    const differences = differencesAt(before?.[field], after[field], inner, [...path, { field }]);
+    // A new entity is also given a value that is an export's default, since the API's may be another.
+    if (!before && differences.length === 0) return after[field] !== undefined;
+    return differences.some((it) => !this.isSettled(it));
   }
 
   /** The operations on what an entry of `holder` contains; with no `holder`, on the contents of a whole body. */
