@@ -6,7 +6,6 @@ import { quote } from "../core/text";
 import type { Tree } from "../core/tree";
 import { readDecree } from "./decree";
 import { declaredInExports, type Declared } from "./exports";
-import { fieldsOf, reflect } from "../declare/reflect";
 
 export interface FileDeclaration<Args extends z.ZodType = z.ZodType> {
   kind: string;
@@ -25,7 +24,7 @@ export const exportFile = declareFile({
   args: z.strictObject({
     /** A Zabbix YAML, XML or JSON export, or a folder of them; relative to the program's folder. */
     path: plainPath,
-    /** Sets `forceDelete` on each template, host, media type and dashboard of the files. Default: false. */
+    /** Sets `forceDelete` on each template of the files. Default: false. */
     forceDelete: z.boolean().optional(),
     /** Deletes the items of a template that is no longer linked, with their history. Default: they are kept. */
     clearUnlinked: z.boolean().optional(),
@@ -33,9 +32,8 @@ export const exportFile = declareFile({
   objects(name, { path, forceDelete, clearUnlinked }) {
     const objects = declaredInExports(name, [path]);
     for (const { declaration, spec } of objects) {
-      if (declaration.kind === "Template" || declaration.kind === "Host") spec.options = { clearUnlinked };
-      const isForcible = "forceDelete" in fieldsOf(reflect(declaration.args), {});
-      if (isForcible && forceDelete !== undefined) spec.options = { forceDelete, ...spec.options };
+      if (declaration.kind === "Template") spec.options = { forceDelete, clearUnlinked };
+      if (declaration.kind === "Host") spec.options = { clearUnlinked };
     }
     return objects;
   },

@@ -32,7 +32,7 @@ const program = (edits: object, site: string) => `
     httptests: [{ name: "Site", agent: o.agent, steps: (o.steps ?? ["Home", "Login"]).map((name, index) => ({ name, url: "${site}/" + index })) }],
     discoveryRules: [discovery.dependent({
       key: "rule", name: o.ruleName ?? "Rule", ...fromMaster("$.rows"),
-      itemPrototypes: [found],
+      itemPrototypes: [found, ...(o.share ? [item.dependent({ key: "share[{#NAME}]", name: "Share", ...fromMaster("$.value") })] : [])],
       triggerPrototypes: [{ name: "{#NAME} is full", expression: found.last().gt(1), opdata: o.opdata }],
       hostPrototypes: [{ name: "guest-{#HOST}", groupLinks: ["Discovered hosts"], templates: [o.guest ?? "Guest A"] }],
     })],
@@ -67,7 +67,8 @@ async function livedIn(version: RealVersion) {
     groups: [{ groupid: 2 }],
     templates: [{ templateid: await hostid("Base") }],
   });
-  await collector.discover(await snapshot());
+  const discover = async () => collector.discover(await snapshot());
+  await discover();
 
   return {
     zabbix,
@@ -75,6 +76,7 @@ async function livedIn(version: RealVersion) {
     edit,
     hostid,
     itemid,
+    discover,
     async raise(name: string) {
       const at = await snapshot();
       await collector.raise(
@@ -104,7 +106,7 @@ async function livedIn(version: RealVersion) {
 const times = (count: number, change: string): string[] => Array(count).fill(change);
 
 test.each(versions)("on %s, an edit changes its own rows, and leaves what hosts have tuned", async (version) => {
-  const { zabbix, stack, edit, apply, hostid, itemid, raise, collect } = await livedIn(version);
+  const { zabbix, stack, edit, apply, hostid, itemid, discover, raise, collect } = await livedIn(version);
   const { api, sql, relay } = zabbix;
   for (const host of ["inside", "outside"]) {
     const of = async (object: string, name: string) =>
@@ -165,6 +167,15 @@ test.each(versions)("on %s, an edit changes its own rows, and leaves what hosts 
   expect(rekeyed.changes).toEqual([...times(3, "+items"), ...times(3, "-items"), ...times(6, "items.master_itemid")]);
   expect(rekeyed.effects).toEqual([]);
   expect(await sql("SELECT count(*) FROM hosts WHERE host LIKE 'guest-h%'")).toBe("2");
+
+  // The same when discovered items depend on the master. No call can repoint them, so the master itself stays.
+  await apply({ share: true });
+  await discover();
+  await collect("share[a]");
+  const kept = await apply({ master: "master.newer" });
+  expect(kept.output).toContain('- item master.new: no longer in code; up gives it the key "master.newer"');
+  expect([kept.changes, kept.effects]).toEqual([[...times(3, "items.key_"), "items.uuid"], []]);
+  expect(await itemid("outside", "share[a]")).not.toBe("");
 
   // A trigger with an acknowledged problem gains an item that is new in the same run.
   await raise("Own");

@@ -284,7 +284,6 @@ describe.each(versions)("on %s", (version) => {
       const pager = (name, more) => new zabbix.MediaType(name, { type: "SCRIPT", scriptName: "page", ...more });
       for (const name of ["Used", "Unused", "Mapped"]) pager(name);
       pager("Forced", { forceDelete: true });
-      new zabbix.ExportFile("file", { path: "media.yaml", forceDelete: true });
       new zabbix.User("leaver", { role: "User role", password: "${password}", groups: ["Guests"] });
       for (const name of ["Reported", "Plain"]) new zabbix.Dashboard(name, { widgets: [] });
       new zabbix.Map("Inner", {});
@@ -297,8 +296,6 @@ describe.each(versions)("on %s", (version) => {
         new zabbix.Mfa("App", {});
         new zabbix.Saml("saml", { idpEntityid: "i", spEntityid: "s", ssoUrl: "https://127.0.0.1/", usernameAttribute: "u" });
       }`);
-    const mediaType = { name: "From file", type: "SCRIPT", script_name: "page" };
-    stack.write("media.yaml", JSON.stringify({ zabbix_export: { version: "6.0", media_types: [mediaType] } }));
     await stack.up("--skip-preview");
     const idOf = (table: string, id: string, name: string) =>
       make.one(`SELECT ${id} FROM ${table} WHERE name = '${name}'`);
@@ -306,7 +303,7 @@ describe.each(versions)("on %s", (version) => {
     const service = (name: string) => idOf("services", "serviceid", name);
 
     const medias = await Promise.all(
-      ["Used", "Forced", "From file"].map(async (name) => ({ mediatypeid: await media(name), sendto: "1" })),
+      ["Used", "Forced"].map(async (name) => ({ mediatypeid: await media(name), sendto: "1" })),
     );
     await make.user("oncall", ["8"], { medias });
     const userid = await make.one("SELECT userid FROM users WHERE username = 'leaver'");
@@ -362,7 +359,6 @@ describe.each(versions)("on %s", (version) => {
     expect(effectsIn(await destroyAll(stack))).toEqual({
       "MediaType[Used]": ["OTHERS_DELETED user oncall"],
       "MediaType[Forced]": ["OTHERS_DELETED user oncall"],
-      "MediaType[From file]": ["OTHERS_DELETED user oncall"],
       "User[leaver]": [
         "OTHERS_CHANGED API token Integration",
         "OTHERS_CHANGED map Outer",

@@ -165,13 +165,14 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
   };
   for (const edit of Object.values(edits)) await edit();
 
+  const differencesIn = ({ report }) => report.filter(({ status }) => status !== "EFFECT");
   const preview = await project.fails("preview", "--expect-no-changes");
   for (const line of Object.keys(edits)) expect(preview.output).toContain(line);
   expect(preview.output).toMatch(
     /DIFF template "Web server": changed on the server by "Admin" at 20\S+Z; up will restore it/,
   );
   expect(preview.writes).toEqual([]);
-  expect(preview.report).toHaveLength(Object.keys(edits).length);
+  expect(differencesIn(preview)).toHaveLength(Object.keys(edits).length);
   expect(preview.report).toContainEqual(
     expect.objectContaining({
       status: "DIFF",
@@ -183,7 +184,7 @@ test.each(versions)("templates and hosts on %s: every edit on the server is name
   );
 
   await project.succeeds("refresh", "--yes", "--skip-preview");
-  expect((await project.up()).report).toHaveLength(Object.keys(edits).length);
+  expect(differencesIn(await project.up())).toHaveLength(Object.keys(edits).length);
   await project.expectClean();
   const timeless = (text) => text.replace(/date: .*/, "");
   expect(timeless(await exported())).toBe(timeless(before));

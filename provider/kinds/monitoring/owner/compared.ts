@@ -9,6 +9,7 @@ import type { Zabbix } from "../../../kind/kind";
 import { settledIn } from "../../../kind/pending";
 import { bodyFor } from "../../../kind/transfer";
 import { withoutKept } from "./links";
+import { withRenamedMasters } from "./masters";
 import { viewOverrides } from "./overrides";
 import { isTemplate, type Edit, type OwnerMemo, type Owners } from "./owner";
 import { isUpdate, planBetween, type Plan } from "./plan";
@@ -55,7 +56,8 @@ export function planOf({ declaration }: Pick<Owners, "declaration">, change: Edi
   const { spec, live, memo, previous } = change;
   const isSettled = settledIn({ declaration, expected, isUnwritable }, change, zabbix);
   const before = ownedPart(live.body, memo, spec.body, previous?.body);
-  const plan = planBetween(before, expected(spec, zabbix), isSettled, zabbix.renamed("Template"));
+  const after = withRenamedMasters(before, expected(spec, zabbix));
+  const plan = planBetween(before, after, isSettled, zabbix.renamed("Template"));
   if (zabbix.api.supports("scenarioItemsKeepTags")) return plan;
   for (const { entity, values, after } of plan.operations.filter(isUpdate)) {
     if (entity === "httptest") values.tags = after.tags ?? [];

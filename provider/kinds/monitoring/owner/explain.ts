@@ -1,3 +1,4 @@
+import { quote } from "../../../../sdk/core/text";
 import { textOf } from "../../../../sdk/core/tree";
 import { plainShape } from "../../../../sdk/core/shape";
 import { isEntry, pathKey, type Difference } from "../../../diff/diff";
@@ -39,6 +40,8 @@ function emptiedInventory({ before, after, values }: Plan, found: Found): Differ
 export async function explainPlan(found: Found, change: Edit, plan: Plan, zabbix: Zabbix): Promise<void> {
   found.edits = [...found.edits.filter((edit) => !followsFromRenaming(edit, change)), ...emptiedInventory(plan, found)];
   const handedOver = (await takenOver(plan, zabbix)).map(({ path }) => JSON.stringify(path));
+  const rekeyed = plan.operations.filter(({ before, values }) => before && values.key);
+  const newKeys = new Map(rekeyed.map(({ path, values }) => [JSON.stringify(path), textOf(values.key)]));
   const unlinking = change.spec.options?.clearUnlinked
     ? "up unlinks it and deletes its items"
     : "up unlinks it and keeps its items";
@@ -51,6 +54,8 @@ export async function explainPlan(found: Found, change: Edit, plan: Plan, zabbix
     if (field === "overrides" && stray.path.length === 2) stray.consequence = "up gives it its template's status";
     if (field === "templates")
       stray.consequence = plan.unlink.includes(textOf(key)) ? unlinking : "it stays linked under its new name";
+    const newKey = newKeys.get(JSON.stringify(stray.path));
+    if (newKey) stray.consequence = `up gives it the key ${quote(newKey)}, so that discovered items keep their master`;
     if (handedOver.includes(JSON.stringify(stray.path))) stray.consequence = "a newly linked template takes it over";
   }
 }
