@@ -39,9 +39,9 @@ export type Tally = Record<string, number>;
 
 const refusals = ["OTHERS_DELETED", "ACCESS_WIDENED", "ACTION_CHANGED"];
 
-/** The vendor's templates and webhooks would make each snapshot a hundred times larger. */
+/** The vendor's templates, webhooks and icons would make each snapshot a hundred times larger. */
 const emptying = `SET client_min_messages = warning; TRUNCATE hosts, triggers, graphs, sysmaps CASCADE;
-  DELETE FROM media_type WHERE type = 4`;
+  DELETE FROM media_type WHERE type = 4; DELETE FROM images WHERE name NOT LIKE 'Server%'`;
 
 const mostShown = 12;
 
@@ -102,6 +102,7 @@ class Witness {
       for (const resource of program.resources) this.#applied.set(resource.pulumiName, structuredClone(resource));
     }
     await this.#estate.discover();
+    await this.#stack.zabbix.sql("ANALYZE");
     const shares = Object.entries(stacksOn(this.#options.version)).flatMap(([name, { share }]) =>
       Array<string>(share).fill(name),
     );
