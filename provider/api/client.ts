@@ -41,6 +41,7 @@ export class Client {
   readonly session: Session;
   readonly #transport: Transport;
   #version: Version = "";
+  #patch = 0;
   #account?: Promise<Account>;
 
   private constructor(settings: Settings) {
@@ -54,6 +55,7 @@ export class Client {
     const client = new Client(settings);
     const release = await client.#request<string>("apiinfo.version", {});
     client.#version = release.split(".", 2).join(".");
+    client.#patch = Number.parseInt(release.split(".")[2] ?? "0");
     if (!client.has(oldestVersion)) {
       throw new Refusal(`${client.url} is Zabbix ${client.version}. Upgrade it to ${oldestVersion} or later.`);
     }
@@ -77,6 +79,11 @@ export class Client {
   /** Whether the server is this version or a later one. */
   has(version: Version): boolean {
     return atLeast(this.#version, version);
+  }
+
+  /** Whether the server refuses to delete what an action names. Older ones disable the action. */
+  get protectsActions(): boolean {
+    return this.has("7.4") || (this.#version === "7.0" && this.#patch >= 10);
   }
 
   supports(feature: Feature): boolean {

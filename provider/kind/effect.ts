@@ -47,6 +47,8 @@ export interface Effect {
   remedy?: string;
   /** The resource's `forceDelete` does not allow it; only the setting `force` does. */
   needsForce?: boolean;
+  /** Zabbix itself would refuse it, after the steps before it were written. So no setting allows it. */
+  isImpossible?: boolean;
 }
 
 /** Announces effects, or refuses them. */

@@ -27,12 +27,18 @@ function sentenceOf({ path, action, objects }: Effect): string {
 
 /** Refuses the effects that the settings do not allow. */
 export function refuseGuarded(effects: Effect[], spec: Spec, settings: Settings): void {
+  const impossible = effects.filter(({ isImpossible }) => isImpossible);
+  if (settings.force || spec.options?.forceDelete) {
+    refuseIfAny(
+      impossible.map((effect) => `${sentenceOf(effect)} Zabbix refuses this even when it is forced. ${effect.remedy}`),
+    );
+  }
   if (settings.force) return;
   const problems = effects
     .filter((effect) => isGuarded(effect, settings) && (effect.needsForce || !spec.options?.forceDelete))
     .map((effect) => {
       const cause = treatments[effect.type] === "history" ? "zabbix:protectHistory refuses this." : "This is refused.";
-      const forcing = "To allow it once, run: ZABBIX_FORCE=true pulumi up";
+      const forcing = !effect.isImpossible && "To allow it once, run: ZABBIX_FORCE=true pulumi up";
       return [sentenceOf(effect), cause, effect.remedy, forcing].filter(Boolean).join(" ");
     });
   refuseIfAny(problems);

@@ -145,7 +145,14 @@ describe.each(versions)("on %s", (version) => {
       `discoveryrule/${await make.itemId("Base", "disks")}`,
       `itemprototype/${prototype}`,
     ];
-    expect(await costs("item", master, ...repointed)).toEqual([...ofDiscovered, ...ofDependents].sort());
+    expect(await costs("item", master, ...repointed)).toEqual(
+      [
+        ...ofDiscovered,
+        ...ofDependents,
+        "OTHERS_CHANGED item disk[a] on theirs",
+        "OTHERS_CHANGED trigger Full a on theirs",
+      ].sort(),
+    );
 
     const stepItem = (step: string) =>
       make.one(`SELECT itemid FROM httpstepitem JOIN httpstep s USING (httpstepid) JOIN items i USING (itemid)

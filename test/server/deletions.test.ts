@@ -126,6 +126,7 @@ describe.each(versions)("on %s", (version) => {
     expect(await zabbix.sql(enabled)).toBe("4");
 
     // No setting makes this Zabbix delete what an action names.
+    expect(/host "named": .* Take it out of the action first\. To allow it once/.test(refused.output)).toBe(!isNew);
     if (isNew)
       await zabbix.api(
         "action.delete",

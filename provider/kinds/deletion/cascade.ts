@@ -22,6 +22,11 @@ const costs = {
   history: { type: "HISTORY_DELETED", action: "deletes the history of" },
   problems: { type: "PROBLEMS_DROPPED", action: "drops the open problems of" },
   alsoDeleted: { type: "OTHERS_CHANGED", action: "also deletes" },
+  rediscovered: {
+    type: "OTHERS_CHANGED",
+    action: "also deletes the discovered",
+    remedy: "The next discovery makes them anew.",
+  },
   othersDeleted: {
     type: "OTHERS_DELETED",
     action: "also deletes someone else's",
@@ -104,6 +109,7 @@ class Appraisal {
     for (const entity of this.fallout.deleted.values()) {
       if (this.fallout.targets.has(keyOf(entity))) continue;
       if (isOwner(entity)) this.#note(entity, costs.alsoDeleted);
+      if (this.#outlivedByPrototype(entity)) this.#note(entity, costs.rediscovered);
       if (isOwner(entity) || this.#isImplied(entity)) continue;
       const hosts = entity.hosts.filter((host) => !this.#isTarget(host));
       if (hosts.length === 0 || this.known.isDeclared?.(entity)) continue;
@@ -114,6 +120,13 @@ class Appraisal {
         affected(entity, stranger ?? hosts[0]),
       );
     }
+  }
+
+  /** Whether it was discovered, and goes only because it still uses a deleted item. */
+  #outlivedByPrototype(entity: Entity): boolean {
+    const { fallout } = this;
+    const isWithItsOrigin = fallout.withTheirPrototypes.has(keyOf(entity)) || fallout.isGone(entity.host.id);
+    return entity.isDiscovered && !isOwner(entity) && !isWithItsOrigin;
   }
 
   /** Whether it is only a copy or a part of something else that is deleted, so that nobody made it by hand. */

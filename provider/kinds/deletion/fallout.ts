@@ -24,6 +24,8 @@ export class Fallout {
   readonly deleted = new Map<string, Reached>();
   /** The graphs that lose some of their items and stay. */
   readonly trimmed: Reached[] = [];
+  /** The keys of the discovered entities whose prototypes are deleted. */
+  readonly withTheirPrototypes = new Set<string>();
   /** The cause of each target, by `keyOf`. */
   readonly targets = new Map<string, number>();
   /** What is repointed before the deletion, and its inherited copies. */
@@ -100,7 +102,9 @@ export class Fallout {
     await this.#addPrototypes(of("discoveryrule"), (entities, causeOf) => this.#addWithCopies(entities, causeOf));
     await this.#addWebItems(of("httptest"));
     for (const object of ["itemprototype", "triggerprototype", "graphprototype", "hostprototype"] as const) {
-      this.#add(await discoveredFrom(this.api, of(object)), ({ originalId }) => this.causeOf(object, originalId));
+      const discovered = await discoveredFrom(this.api, of(object));
+      for (const entity of discovered) this.withTheirPrototypes.add(keyOf(entity));
+      this.#add(discovered, ({ originalId }) => this.causeOf(object, originalId));
     }
     await this.#addUsers(of("item", "itemprototype"));
   }

@@ -58,5 +58,9 @@ const mentions: (Mention & { objects: string[] })[] = [
 /** Notes the actions, maps, dashboards and maintenances that name a deleted object. */
 export async function noteMentions(batch: Batch): Promise<void> {
   const relevant = mentions.filter(({ objects }) => objects.some((object) => idsIn(batch, object).length > 0));
-  await Promise.all(relevant.map((mention) => noting(mention)(batch)));
+  const onThisServer = (mention: Mention): Mention =>
+    mention.referrer === actions
+      ? { ...mention, cost: { ...mention.cost, isImpossible: batch.zabbix.api.protectsActions } }
+      : mention;
+  await Promise.all(relevant.map((mention) => noting(onThisServer(mention))(batch)));
 }

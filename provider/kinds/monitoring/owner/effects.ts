@@ -1,4 +1,4 @@
-import { entries, isBlank, pick, textOf, type Tree } from "../../../../sdk/core/tree";
+import { entries, isBlank, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import type { Step } from "../../../diff/diff";
 import { effectIfAny, type Effect } from "../../../kind/effect";
@@ -175,7 +175,12 @@ class Assessor {
     const found = offered.map(async ({ entry }): Promise<Retention[]> => {
       const row = await this.#finder.row("item", live.id, entry);
       const path = [{ field: "items", key: textOf(entry.key), noun: "item" }];
-      return row ? [{ entity: "item", id: textOf(row.itemid), path, values: retentionOf(entry, this.zabbix.api) }] : [];
+      if (!row) return [];
+      const values = retentionOf(entry, this.zabbix.api);
+      const same = this.zabbix.api.supports("takeoverKeepsTuning")
+        ? ["history", "trends"].filter((it) => values[it] === row[it])
+        : [];
+      return [{ entity: "item", id: textOf(row.itemid), path, values: omit(values, ...same) }];
     });
     return (await Promise.all(found)).flat();
   }

@@ -25,7 +25,7 @@ type Findable = Exclude<EntityName, "httpstep">;
 const searches: Record<Findable, Search> = {
   valuemap: onHost,
   httptest: { ...onHost, select: { selectSteps: ["httpstepid", "name"] } },
-  item: { ...collectors, select: { webitems: true } },
+  item: { ...collectors, output: [...collectors.output!, "history", "trends"], select: { webitems: true } },
   discoveryrule: collectors,
   itemprototype: collectors,
   hostprototype: {
