@@ -25,9 +25,17 @@ export class Editor {
     this.#atFirst = Map.groupBy(this.program.entries(), ({ part }) => part);
   }
 
-  edit(): string {
+  edit(count: number): string[] {
+    return Array.from({ length: count }, () => this.#editOnce(count === 1));
+  }
+
+  #editOnce(isAlone: boolean): string {
     const verbs = repeated<(part: string) => string>([
-      [(part) => this.#change(part), 9],
+      [
+        (part) =>
+          part === "link" && isAlone ? this.#swapForTwin(this.#dice.pick(this.#all(part))) : this.#change(part),
+        9,
+      ],
       [(part) => this.#add(part), 2],
       [(part) => (this.#isScarce(part) ? this.#add(part) : this.#remove(part)), 5],
       [(part) => this.#rename(part), 4],
@@ -89,7 +97,6 @@ export class Editor {
 
   #change(part: string): string {
     const entry = this.#dice.pick(this.#all(part));
-    if (part === "link") return this.#swapForTwin(entry);
     const { value, resource, parent = {} } = entry;
     const [field, values] = this.#dice.pick(
       Object.entries(parts[part]!.fields?.(this.program.siteOf(resource, parent), value) ?? {}),
@@ -115,7 +122,7 @@ export class Editor {
     return `rename ${label} to ${to}${keepsObject ? ", with renamedFrom" : ""}`;
   }
 
-  /** A new template with the same keys takes over the items of the one that it replaces. */
+  /** A new template with the same keys takes over the items of the one that it replaces, which must not change meanwhile. */
   #swapForTwin(entry: Entry): string {
     const { resources, setting } = this.program;
     const original = this.#dice.pick(

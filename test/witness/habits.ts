@@ -3,6 +3,7 @@
 import type { Json } from "../harness/relay.ts";
 import type { Zabbix } from "../harness/zabbix.ts";
 import type { Dice } from "./dice.ts";
+import { isDeclared } from "./program.ts";
 import { flags, isTemplate, itemTypes, retentionOf, seriesTables, type Row, type Snapshot } from "./snapshot.ts";
 import { insert, newId, update } from "./sql.ts";
 
@@ -32,8 +33,6 @@ export interface Habit {
 const stock = { templates: 1, linuxServers: 2, virtualMachines: 6, admin: 1, guests: 8, userRole: 1 };
 
 const isTheirs = (name: string): boolean => name.startsWith("their");
-/** Only what a program declares has a name that is just a word and its number. */
-const isDeclared = (name: string): boolean => /^[a-z]+\d{4}$/.test(name);
 
 function hostOf(row: Row, at: Snapshot): Row {
   if (row.triggerid) return hostOf(at.itemsOfTrigger(row)[0]!, at);

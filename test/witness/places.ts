@@ -342,6 +342,11 @@ const fieldsByColumn: Record<string, string> = {
 
 const hasTrends = ({ value_type }: Row): boolean => value_type === 0 || value_type === 3;
 
+/** Whether the column has lost its meaning, as the trends do when an item's values become text. */
+export const isVoided = (table: string, column: string, after: Row): boolean =>
+  table === "items" &&
+  ((column === "trends" && !hasTrends(after)) || (column === "delay" && after.type === itemTypes.trapper));
+
 /** The fields whose edit may change a column. */
 export function fieldsOf(table: string, column: string, before: Row, after: Row): string[] {
   if (table === "items") {

@@ -45,6 +45,9 @@ export interface Entry {
 
 export const wordsIn = (text: string): string[] => text.match(/[a-zA-Z]+\d{4}/g) ?? [];
 
+/** Only what a program declares has a name that is just a word and its number. */
+export const isDeclared = (name: string): boolean => /^[a-z]+\d{4}$/.test(name);
+
 export const nameOf = (value: Json): string =>
   typeof value === "string" ? value : (value.key ?? value.username ?? value.macro ?? value.tag ?? value.name ?? "");
 

@@ -1,6 +1,7 @@
 // Holds each changed row against what was announced.
 import { overlaps, stepsNamed, type Announcement, type Line, type Warning } from "./announcement.ts";
-import { fieldsOf, inheritedFrom, isDetail, shown, type Place, type Places, type Step } from "./places.ts";
+import { fieldsOf, inheritedFrom, isDetail, isVoided, shown, type Place, type Places, type Step } from "./places.ts";
+import { isDeclared } from "./program.ts";
 import { changesBetween, flags, type Change, type Row, type Snapshot } from "./snapshot.ts";
 
 /** One run, as the database saw it. */
@@ -59,8 +60,9 @@ function names(line: Line, change: Change, { steps, via }: Place): boolean {
 }
 
 /** Whether the column held the host's own value, in place of its template's. */
-function wasTuned({ table, before, column }: Change, at: Snapshot): boolean {
+function wasTuned({ table, before, after, column }: Change, at: Snapshot): boolean {
   if (!column || column in at.schema[table]!.references || /^(uuid|(recovery_)?expression)$/.test(column)) return false;
+  if (isVoided(table, column, after!)) return false;
   const original = inheritedFrom(table, before!, at);
   return original !== undefined && original[column] !== before![column];
 }
@@ -76,31 +78,12 @@ function warnsOf(warning: Warning, change: Change, place: Place, after: Snapshot
   return stepsNamed(warning, place).some((step) => step === objectAt(place) || (isGone(step, after) && !change.after));
 }
 
-/** Only a refusal will do for the loss of a whole object, unless it is a graph, which holds nothing. */
-function needsRefusal(place: Place, after: Snapshot): boolean {
+/** Only a refusal will do for the loss of what another team has made, unless it is a graph, which holds nothing. */
+function needsRefusal(place: Place, { before, after }: Evidence): boolean {
   const step = objectAt(place);
-  return isGone(step, after) && step.object!.table !== "graphs";
-}
-
-/**
- * No call can repoint a discovered object, so it goes with an item that it uses, until discovery makes it again. The line
- * that repoints its prototype names it. Its history and its problems still need their warning.
- */
-function wentWithItsItem(place: Place, lines: Line[], { before, after, places }: Evidence): boolean {
-  const { table, id } = objectAt(place).object!;
-  const row = before.row(table, id);
-  if (place.via || row?.flags !== flags.discovered || after.row(table, id)) return false;
-  const used =
-    table === "triggers"
-      ? before.itemsOfTrigger(row)
-      : table === "graphs"
-        ? before.itemsOfGraph(row)
-        : [{ itemid: row.master_itemid }];
-  if (used.every(({ itemid }) => !itemid || after.row("items", itemid))) return false;
-  const repointings = places
-    .of(table, id)
-    .flatMap(({ steps }) => ["expression", "graph_items", "master_item"].map((field) => [...steps, { field }]));
-  return repointings.some((steps) => lines.some((line) => line.path.length >= steps.length && overlaps(line, steps)));
+  const { table, id } = step.object!;
+  if (place.via || !isGone(step, after) || isDeclared(place.steps[0]!.keys![0]!)) return false;
+  return table !== "graphs" && before.row(table, id)!.flags !== flags.discovered;
 }
 
 /** The details that were deleted and made again as they were, but for their ids. */
@@ -160,12 +143,15 @@ export function judgeRows({ lines, warnings }: Announcement, evidence: Evidence)
       places.some((place) => warnsOf(warning, change, place, evidence.after)),
     );
     for (const it of [...naming(places), ...warned]) fulfilled.add(it);
+    // An object that is deleted with a warning, and made again, has its new values from the start.
+    if (!change.before && warned.length > 0) {
+      for (const line of lines) if (places.some(({ steps }) => overlaps(line, steps))) fulfilled.add(line);
+    }
     // What discovery adds follows from prototypes, which are judged themselves.
     if (!change.before && places.some(({ via }) => via === "discovery")) return true;
     // That a template's field changes does not tell a host's operator that his own value goes.
     if (naming(places.filter(({ via }) => !(tuned && via === "inheritance"))).length > 0) return true;
-    if (places.some((place) => wentWithItsItem(place, lines, evidence))) return true;
-    const isSerious = places.some((place) => needsRefusal(place, evidence.after));
+    const isSerious = places.some((place) => needsRefusal(place, evidence));
     return warned.some(({ effect }) => effect === "OTHERS_DELETED" || !isSerious);
   }
 

@@ -60,9 +60,9 @@ const deletionOf = ({ part, args }: Resource): Line => ({
 });
 
 /** The lines about the resources that were not refused, which a run without a preview still applies. */
-function withoutRefused(report: Json[]): Json[] {
+function withoutRefused(report: Json[], effects: string[]): Json[] {
   const resourceOf = ({ path }: Json): string => path.split("].")[0].replace(/]$/, "");
-  const refused = report.filter(({ effect }) => refusals.includes(effect)).map(resourceOf);
+  const refused = report.filter(({ effect }) => effects.includes(effect)).map(resourceOf);
   return report.filter((line) => !refused.includes(resourceOf(line)));
 }
 
@@ -119,7 +119,7 @@ class Witness {
     await this.#estate.liveIn(this.#edits);
     this.#step = editor.replenish();
     if (this.#step.length === 0) {
-      this.#step = Array.from({ length: this.#dice.pick([1, 1, 1, 2, 3]) }, () => editor.edit());
+      this.#step = editor.edit(this.#dice.pick([1, 1, 1, 2, 3]));
       if (name === "monitoring" && this.#dice.chance(0.1)) this.#step.push(...(await this.#estate.meddle(this.#dice)));
       this.#edits += this.#step.length;
       this.#count("edits", this.#step.length);
@@ -143,8 +143,9 @@ class Witness {
     const before = this.#estate.now;
     const preview = await stack.pulumi(["preview"]);
     const leaving = stack.steps.filter(({ op }) => op === "delete").map(({ urn }) => urn);
-    const isRefused = ({ report }: Outcome): boolean =>
-      !isForced && report.some(({ effect }) => refusals.includes(effect));
+    // Zabbix 7.0 does not delete what an action names, so there force does not lift that refusal.
+    const refused = isForced ? (this.#options.version === "7.0" ? ["ACTION_CHANGED"] : []) : refusals;
+    const isRefused = ({ report }: Outcome): boolean => report.some(({ effect }) => refused.includes(effect));
     const faults = section(
       "The preview wrote",
       preview.writes.map(({ method }) => method),
@@ -156,16 +157,9 @@ class Witness {
     const isApplied = last.code === 0;
     // Zabbix itself keeps some objects that others use, and Pulumi asks about a deletion only during `up`.
     const wasKept = last !== preview && leaving.some((urn) => last.output.includes(`${urn}\nerror: `));
-    // Zabbix 7.0 does not delete what an action names, even when the run is forced.
-    const metAnAction =
-      preview.report.some(({ effect }) => effect === "ACTION_CHANGED") &&
-      /Zabbix refused \w+\.\w+: .*action ".*" uses/.test(last.output);
     if (isApplied && [preview, last].some(isRefused))
-      faults.push("  It went ahead without force, though it should have been refused.");
-    if (
-      last.output.includes("a fault in pulumi-zabbix") ||
-      (!isApplied && !wasKept && !metAnAction && !isRefused(preview))
-    ) {
+      faults.push("  It went ahead, though it should have been refused.");
+    if (last.output.includes("a fault in pulumi-zabbix") || (!isApplied && !wasKept && !isRefused(preview))) {
       faults.push(
         ...section(last === preview ? "The preview failed" : "The preview passed, and up failed", errorsIn(last)),
       );
@@ -180,7 +174,7 @@ class Witness {
       effect !== undefined &&
       gone.some(({ path: [root] }) => path === root!.field + (root!.key ? `[${JSON.stringify(root!.key)}]` : ""));
     const ofDeletions = outcomes.flatMap(({ report }) => report.filter(isOfDeletion));
-    const told = preview.code === 0 ? [...preview.report, ...ofDeletions] : withoutRefused(last.report);
+    const told = preview.code === 0 ? [...preview.report, ...ofDeletions] : withoutRefused(last.report, refused);
     const { lines, warnings } = announcementOf(told);
     const evidence = { before, after, places: new Places(before, after) };
     const rows = judgeRows({ lines: [...lines, ...gone], warnings }, evidence);
