@@ -29,8 +29,14 @@ const namedByTheirOwner = [
 
 const rowOf = ({ before, after }: Change): Row => (before ?? after)!;
 
+/** The switches that come and go with the resource `Saml`, among the server's settings. */
+const isSamlSwitch = ({ table, column }: Change): boolean =>
+  table === "config" && /^saml_(auth_enabled|jit_status)$/.test(column!);
+
 const placesOf = (change: Change, { before, places }: Evidence): Place[] =>
-  places.of(change.table, before.idOf(change.table, rowOf(change)));
+  isSamlSwitch(change)
+    ? [{ steps: [{ field: "Saml" }] }]
+    : places.of(change.table, before.idOf(change.table, rowOf(change)));
 
 /** Whether a line names this change at this place. */
 function names(line: Line, change: Change, { steps, via }: Place): boolean {
@@ -43,6 +49,7 @@ function names(line: Line, change: Change, { steps, via }: Place): boolean {
   if (line.path[1]?.field === "overrides")
     return column === "status" && !via && overlaps(line, steps.toSpliced(1, 0, { field: "overrides" }));
   if (!overlaps(line, steps)) return false;
+  if (isSamlSwitch(change)) return line.path.length === 1;
   const isInside = line.path.length > steps.length;
 
   // A link brings or takes whole objects; when it takes over objects that were there, it may set anything in them.
@@ -69,8 +76,8 @@ function wasTuned({ table, before, after, column }: Change, at: Snapshot): boole
 
 const isGone = ({ object }: Step, after: Snapshot): boolean => !after.row(object!.table, object!.id);
 
-const objectAt = ({ steps }: Place): Step =>
-  steps.findLast(({ object }) => object && !namedByTheirOwner.includes(object.table))!;
+const objectAt = ({ steps }: Place): Step | undefined =>
+  steps.findLast(({ object }) => object && !namedByTheirOwner.includes(object.table));
 
 /** Whether a warning names the object that the row is part of, or a deleted object that the row went with. */
 function warnsOf(warning: Warning, change: Change, place: Place, after: Snapshot): boolean {
@@ -81,6 +88,7 @@ function warnsOf(warning: Warning, change: Change, place: Place, after: Snapshot
 /** Only a refusal will do for the loss of what another team has made, unless it is a graph, which holds nothing. */
 function needsRefusal(place: Place, { before, after }: Evidence): boolean {
   const step = objectAt(place);
+  if (!step) return false;
   const { table, id } = step.object!;
   if (place.via || !isGone(step, after) || isDeclared(place.steps[0]!.keys![0]!)) return false;
   return table !== "graphs" && before.row(table, id)!.flags !== flags.discovered;
