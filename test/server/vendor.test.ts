@@ -18,18 +18,19 @@ import { vendorFolder } from "../harness/index.ts";
 import { checkout } from "../harness/machine.ts";
 import type { Json } from "../harness/relay.ts";
 
+// Reading them takes seconds, so the tests share them.
+const documents = exportFiles(vendorFolder("7.0")).map((file) => readExport(file));
+const templates = documents
+  .flatMap((document) => splitExport(document))
+  .filter(({ section }) => section === "templates");
+
 test("the mapping runs backwards for every template of the vendor's 7.0, with no raw", () => {
-  const parts = exportFiles(vendorFolder("7.0")).flatMap((file) => splitExport(readExport(file)));
-  const templates = parts.filter(({ section }) => section === "templates");
   expect(templates.length).toBeGreaterThan(300);
   for (const { name, body } of templates) expectRoundTrip(template, name, body);
 });
 
 test("every expression and formula of the vendor's 7.0 templates compiles back to itself", () => {
-  const files = readdirSync(vendorFolder("7.0"), { recursive: true, encoding: "utf8" }).filter((file) =>
-    /template_[^/]*\.yaml$/.test(file),
-  );
-  const all = files.flatMap((file) => expressionsIn(readExport(join(vendorFolder("7.0"), file))));
+  const all = documents.flatMap(expressionsIn);
   const withoutSpace = (text: string): string => text.replace(/\s/g, "");
   let [printed, coded] = [0, 0];
   for (const { text, calculated } of all) {
@@ -44,7 +45,7 @@ test("every expression and formula of the vendor's 7.0 templates compiles back t
     coded += Number(fromCode === text);
   }
   const formulas = all.filter(({ calculated }) => calculated).length;
-  console.info({ files: files.length, expressions: all.length - formulas, formulas, printed, coded });
+  console.info({ files: documents.length, expressions: all.length - formulas, formulas, printed, coded });
   expect(formulas).toBeGreaterThan(100);
   expect(coded / all.length).toBeGreaterThan(0.7);
 });
@@ -93,7 +94,7 @@ function misfits(value: Json, given: Json, place: string): string[] {
   if (typeof value !== "object") return unless(typeof value === type.type.replace("integer", "number"));
   return [
     ...unless(type.type === "object" && (type.required ?? []).every((name: string) => name in value)),
-    ...Object.entries(JSON.parse(JSON.stringify(value))).flatMap(([name, field]) =>
+    ...Object.entries(value).flatMap(([name, field]) =>
       misfits(field, type.additionalProperties ?? type.properties?.[name], `${place}.${name}`),
     ),
   ];
@@ -105,6 +106,8 @@ test("the arguments that an import makes of each vendor template fit schema.json
     .filter(({ declaration }) => declaration.kind === "Template");
   const type = { type: "object", properties: schema.resources["zabbix:index:Template"].inputProperties };
   expect(objects.length).toBeGreaterThan(100);
-  const found = objects.flatMap(({ declaration, spec }) => misfits(declaration.argumentsOf(spec), type, "Template"));
+  const found = objects.flatMap(({ declaration, spec }) =>
+    misfits(JSON.parse(JSON.stringify(declaration.argumentsOf(spec))), type, "Template"),
+  );
   expect([...new Set(found)]).toEqual([]);
 });
