@@ -7,6 +7,7 @@ import type { RealVersion } from "../harness/postgres.ts";
 import { isWrite } from "../harness/relay.ts";
 import { daemonCollector, sqlCollector } from "../witness/discovery.ts";
 import { changesBetween, readSchema, takeSnapshot } from "../witness/snapshot.ts";
+import { emptying } from "../witness/witness.ts";
 
 /** The edits so far are in `o`. */
 const program = (edits: object, site: string) => `
@@ -50,6 +51,7 @@ const program = (edits: object, site: string) => `
 async function livedIn(version: RealVersion) {
   const zabbix = await newZabbix(version);
   const { api, sql } = zabbix;
+  await sql(emptying);
   const daemon = version === "7.0" ? await newDaemon(zabbix) : undefined;
   const collector = daemon ? daemonCollector(daemon) : sqlCollector(zabbix);
   const schema = await readSchema(zabbix);
@@ -91,7 +93,7 @@ async function livedIn(version: RealVersion) {
     /** Applies an edit, and gives the columns and the rows that it changed, and its effects less the hosts reached. */
     async apply(more: object) {
       const before = await snapshot();
-      const outcome = await edit(more).up();
+      const outcome = await edit(more).up("--skip-preview");
       const changes = changesBetween(before, await snapshot()).map(({ table, column, after }) =>
         column ? `${table}.${column}` : `${after ? "+" : "-"}${table}`,
       );

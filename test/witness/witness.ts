@@ -40,7 +40,7 @@ export type Tally = Record<string, number>;
 const refusals = ["OTHERS_DELETED", "ACCESS_WIDENED", "ACTION_CHANGED"];
 
 /** The vendor's templates, webhooks and icons would make each snapshot a hundred times larger. */
-const emptying = `SET client_min_messages = warning; TRUNCATE hosts, triggers, graphs, sysmaps CASCADE;
+export const emptying = `SET client_min_messages = warning; TRUNCATE hosts, triggers, graphs, sysmaps CASCADE;
   DELETE FROM media_type WHERE type = 4; DELETE FROM images WHERE name NOT LIKE 'Server%'`;
 
 const mostShown = 12;
