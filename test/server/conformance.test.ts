@@ -26,9 +26,7 @@ test.each(versions)("a sample of real files leaves %s as its own import does", a
   const { same, converted, tooNew, refusedByZabbix, faults } = await conform(inject("cluster"), version, files);
   const isOld = version === "6.0";
   expect(faults).toEqual([]);
-  expect(tooNew).toEqual(
-    isOld && corpus ? [expect.stringMatching(/prefect.*enabled_lifetime_type needs Zabbix 7.0/)] : [],
-  );
+  expect(tooNew).toEqual(isOld && corpus ? [expect.stringMatching(/prefect.*enabled_lifetime needs Zabbix 7.0/)] : []);
   // Zabbix 6.0.14 gives an empty reply to this one.
   expect(refusedByZabbix).toEqual(isOld ? [expect.stringContaining("2.0.xml")] : []);
   expect([...same, ...converted, ...tooNew, ...refusedByZabbix]).toHaveLength(files.length);

@@ -40,6 +40,8 @@ function emptiedInventory({ before, after, values }: Plan, found: Found): Differ
 export async function explainPlan(found: Found, change: Edit, plan: Plan, zabbix: Zabbix): Promise<void> {
   found.edits = [...found.edits.filter((edit) => !followsFromRenaming(edit, change)), ...emptiedInventory(plan, found)];
   const handedOver = (await takenOver(plan, zabbix)).map(({ path }) => JSON.stringify(path));
+  // What a link left behind when someone dropped it is told by the line on that link.
+  found.drift = found.drift.filter(({ path }) => !handedOver.includes(JSON.stringify(path)));
   const rekeyed = plan.operations.filter(({ before, values }) => before && values.key);
   const newKeys = new Map(rekeyed.map(({ path, values }) => [JSON.stringify(path), textOf(values.key)]));
   const unlinking = change.spec.options?.clearUnlinked

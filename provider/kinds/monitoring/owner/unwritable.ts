@@ -28,7 +28,7 @@ function isIdle(field: string, entry: Tree, schema: Reflected): boolean {
 export function isUnwritable({ path, before, shapes }: Difference, { body }: Spec, { api }: Zabbix): boolean {
   const [holder, field] = [path.at(-2), path.at(-1)!.field];
   const entity = Object.values(entities).find(({ list }) => list === holder?.field);
-  if (field === "uuid") return entity?.hasFixedUuid === true && !api.supports("writableUuids");
+  if (field === "uuid") return !isBlank(before) && entity?.hasFixedUuid === true && !api.supports("writableUuids");
   const isUnset = isBlank(before) || before === shapes[0].fallback;
   if (entity?.family !== "item" || !isUnset || !api.supports("strictItems")) return false;
   const isRule = entity === entities.discoveryrule;
