@@ -29,8 +29,8 @@ export const features = {
   strictItems: "7.0",
   /** An update of a web scenario that lacks `tags` leaves its items' tags alone; before, it deletes them. */
   scenarioItemsKeepTags: "7.0",
-  /** When a link takes over a template's item, its hosts get only the fields that change; before, they get all. */
-  takeoverKeepsTuning: "7.0",
+  /** An item, a rule or a host prototype passes on to its copies only the fields that change; before, all that are sent. */
+  inheritsOnlyChanges: "7.0",
   /** Debian's builds leave credentials out of exports. */
   exportsWithoutCredentials: "7.0",
   /** The token must go in the header, where HTTP Basic cannot go too. */

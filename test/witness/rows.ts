@@ -33,10 +33,13 @@ const rowOf = ({ before, after }: Change): Row => (before ?? after)!;
 const isSamlSwitch = ({ table, column }: Change): boolean =>
   table === "config" && /^saml_(auth_enabled|jit_status)$/.test(column!);
 
-const placesOf = (change: Change, { before, places }: Evidence): Place[] =>
-  isSamlSwitch(change)
-    ? [{ steps: [{ field: "Saml" }] }]
-    : places.of(change.table, before.idOf(change.table, rowOf(change)));
+function placesOf(change: Change, { before, places }: Evidence): Place[] {
+  if (isSamlSwitch(change)) return [{ steps: [{ field: "Saml" }] }];
+  const found = places.of(change.table, before.idOf(change.table, rowOf(change)));
+  if (change.table !== "hosts" || !change.column?.startsWith("ipmi_")) return found;
+  // A discovered host gets the IPMI settings of the host that discovers it.
+  return found.map(({ steps, via }) => ({ steps: steps.slice(0, 1), via }));
+}
 
 /** Whether a line names this change at this place. */
 function names(line: Line, change: Change, { steps, via }: Place): boolean {

@@ -7,14 +7,14 @@ import { effectsOfDeleting, type Deletion } from "../../deletion/cascade";
 import { copiesOf } from "../../deletion/copies";
 import { affected, readEntities, type EntityObject } from "../../deletion/entities";
 import { planOf } from "./compared";
-import { entities, inheritable, valuesOf } from "./entities";
+import { entities, inheritable, valuesOf, type EntityName } from "./entities";
 import { Finder } from "./finder";
 import { offeredBy, takenOver } from "./links";
 import { isTemplate, type Edit, type Owners } from "./owner";
 import { parametersOf, translations, type Writable } from "./parameters";
 import { inTheWay, isDeletion, isUpdate, linksBetween, type Operation, type Plan, type Update } from "./plan";
 import { retentionByMacros, retentionEffects, retentionFields, retentionOf, type Retention } from "./retention";
-import { comparable, tunableFields, tunedCopies } from "./tuning";
+import { comparable, tunableFields, tunedCopies, type Tuned } from "./tuning";
 import { Vocabulary } from "./vocabulary";
 
 /** The fields by which an entity uses others. One that gets them anew no longer falls with what it used. */
@@ -177,7 +177,7 @@ class Assessor {
       const path = [{ field: "items", key: textOf(entry.key), noun: "item" }];
       if (!row) return [];
       const values = retentionOf(entry, this.zabbix.api);
-      const same = this.zabbix.api.supports("takeoverKeepsTuning")
+      const same = this.zabbix.api.supports("inheritsOnlyChanges")
         ? ["history", "trends"].filter((it) => values[it] === row[it])
         : [];
       return [{ entity: "item", id: textOf(row.itemid), path, values: omit(values, ...same) }];
@@ -202,11 +202,20 @@ class Assessor {
         fields,
       );
       const byOriginal = Map.groupBy(tuned, ({ copy }) => copy.originalId);
+      const byId = new Map(tuned.map((it) => [it.copy.id, it]));
+      const stopsAtEqual =
+        this.zabbix.api.supports("inheritsOnlyChanges") &&
+        ["item", "host"].includes(entities[object as EntityName].family);
       return alike.flatMap(({ id, path, sent }) => {
-        const isLost = (own: Tree, field: string): boolean =>
-          field in sent && comparable(field, own[field]) !== comparable(field, sent[field]);
-        const losers = (byOriginal.get(id) ?? []).filter(({ own }) =>
-          Object.keys(own).some((field) => isLost(own, field)),
+        const differs = (own: Tree, field: string): boolean =>
+          comparable(field, own[field]) !== comparable(field, sent[field]);
+        // A template in between that has the new value already passes nothing on.
+        const isShielded = ({ copy }: Tuned, field: string): boolean => {
+          const above = stopsAtEqual ? byId.get(copy.parentId!) : undefined;
+          return above !== undefined && (!differs(above.copy.row, field) || isShielded(above, field));
+        };
+        const losers = (byOriginal.get(id) ?? []).filter((it) =>
+          Object.keys(it.own).some((field) => field in sent && differs(it.own, field) && !isShielded(it, field)),
         );
         const objects = losers.map(({ copy }) => affected(copy));
         return effectIfAny({
