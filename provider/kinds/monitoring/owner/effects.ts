@@ -5,17 +5,17 @@ import { effectIfAny, type Effect } from "../../../kind/effect";
 import type { Zabbix } from "../../../kind/kind";
 import { effectsOfDeleting, type Deletion } from "../../deletion/cascade";
 import { copiesOf } from "../../deletion/copies";
-import { affected, readEntities, type EntityObject } from "../../deletion/entities";
+import { entityTables, readEntities } from "../../deletion/entities";
 import { planOf } from "./compared";
-import { entities, inheritable, valuesOf, type EntityName } from "./entities";
+import { entities, inheritable, listOf, nameOf, valuesOf, type Inheritable } from "./entities";
 import { Finder } from "./finder";
-import { offeredBy, takenOver } from "./links";
+import { linkIdentity, offeredBy, takenOver } from "./links";
 import { isTemplate, type Edit, type Owners } from "./owner";
-import { parametersOf, translations, type Writable } from "./parameters";
-import { inTheWay, isDeletion, isUpdate, linksBetween, type Operation, type Plan, type Update } from "./plan";
+import { inTheWay, isDeletion, isUpdate, linksBetween, type Operation, type Plan } from "./plan";
 import { retentionByMacros, retentionEffects, retentionFields, retentionOf, type Retention } from "./retention";
-import { comparable, tunableFields, tunedCopies, type Tuned } from "./tuning";
-import { Vocabulary } from "./vocabulary";
+import { tunableIn, tuningEffects, valuesFromLink } from "./replacedTuning";
+import { expressionsOf } from "./triggerText";
+import { tunableFields } from "./tuning";
 
 /** The fields by which an entity uses others. One that gets them anew no longer falls with what it used. */
 const referring = [
@@ -31,6 +31,15 @@ const referring = [
 
 /** The fields of a template that mean nothing to its hosts. */
 const cosmetic = ["template", "name", "uuid", "description", "groups", "vendor", "readme", "wizard_ready"];
+
+/** An entity that a new link takes over: its row, and the template's entry. */
+interface Takeover {
+  entity: Inheritable;
+  id: string;
+  path: Step[];
+  row: Tree;
+  entry: Tree;
+}
 
 /** Asks the server what a plan costs beyond its own operations. A plan that only adds asks next to nothing. */
 class Assessor {
@@ -48,11 +57,12 @@ class Assessor {
 
   async effects(): Promise<Effect[]> {
     const handedOver = await takenOver(this.plan, this.zabbix);
+    const takeovers = await this.#takeovers();
     const found = await Promise.all([
       this.#reach(),
       this.#deletions(this.plan.operations.filter((it) => isDeletion(it) && !handedOver.includes(it))),
-      this.#retention(),
-      this.#tuning(),
+      this.#retention(takeovers),
+      this.#tuning(takeovers),
     ]);
     return found.flat();
   }
@@ -150,7 +160,7 @@ class Assessor {
     return (await Promise.all(found)).flat();
   }
 
-  async #retention(): Promise<Effect[]> {
+  async #retention(takeovers: Takeover[]): Promise<Effect[]> {
     const { api } = this.zabbix;
     const { id } = this.change.live;
     const updates = this.plan.operations
@@ -161,83 +171,56 @@ class Assessor {
     const edited = (await this.#located(updates)).map(
       (it) => ({ ...it, values: pick(it.values, ...retentionFields) }) as Retention,
     );
-    const all = [...edited, ...(await retentionByMacros(this.plan, id, api)), ...(await this.#retentionByLinks())];
+    const all = [...edited, ...(await retentionByMacros(this.plan, id, api)), ...this.#retentionByLinks(takeovers)];
     return retentionEffects(all, this.plan, id, api);
   }
 
-  /** An item that a new link takes over, from the object itself or from a dropped link, gets the template's fields. */
-  async #retentionByLinks(): Promise<Retention[]> {
+  #retentionByLinks(takeovers: Takeover[]): Retention[] {
+    return takeovers
+      .filter(({ entity }) => entity === "item")
+      .map(({ id, path, entry, row }) => {
+        const values = retentionOf(entry, this.zabbix.api);
+        const same = this.zabbix.api.supports("inheritsOnlyChanges")
+          ? ["history", "trends"].filter((it) => values[it] === row[it])
+          : [];
+        return { entity: "item", id, path, values: omit(values, ...same) };
+      });
+  }
+
+  /** What a new link takes over, from the object itself or from a dropped link. It gets the template's fields. */
+  async #takeovers(): Promise<Takeover[]> {
     const { link, unlink } = this.plan;
     const { live, spec } = this.change;
-    const hasLooseItems = !isBlank(live.body.items) || (unlink.length > 0 && !spec.options?.clearUnlinked);
-    if (link.length === 0 || !hasLooseItems) return [];
-    const offered = (await offeredBy(link, this.zabbix)).filter(({ entity }) => entity === "item");
-    const found = offered.map(async ({ entry }): Promise<Retention[]> => {
-      const row = await this.#finder.row("item", live.id, entry);
-      const path = [{ field: "items", key: textOf(entry.key), noun: "item" }];
-      if (!row) return [];
-      const values = retentionOf(entry, this.zabbix.api);
-      const same = this.zabbix.api.supports("inheritsOnlyChanges")
-        ? ["history", "trends"].filter((it) => values[it] === row[it])
-        : [];
-      return [{ entity: "item", id: textOf(row.itemid), path, values: omit(values, ...same) }];
+    const hasOwn = inheritable.some((entity) => !isBlank(live.body[listOf(entity)]));
+    if (link.length === 0 || !(hasOwn || (unlink.length > 0 && !spec.options?.clearUnlinked))) return [];
+    const offered = (await offeredBy(link, this.zabbix)).filter(({ entity }) => tunableFields(entity).length > 0);
+    const found = offered.map(async ({ entity, entry }): Promise<Takeover[]> => {
+      const row = await this.#finder.row(entity, live.id, entry);
+      const isSame =
+        row &&
+        (entity !== "trigger" ||
+          linkIdentity(entity, { ...entry, ...expressionsOf(row) }) === linkIdentity(entity, entry));
+      if (!row || !isSame) return [];
+      const path = [{ field: listOf(entity), key: nameOf(entity, entry), noun: entityTables[entity].noun }];
+      return [{ entity, id: textOf(row[entities[entity].id]), path, entry, row }];
     });
     return (await Promise.all(found)).flat();
   }
 
-  /** A template's new value replaces the one that a host has set for itself. */
-  async #tuning(): Promise<Effect[]> {
-    if (!isTemplate(this.plan.after)) return [];
-    const updates = this.plan.operations.filter(isUpdate).filter(({ entity }) => tunableFields(entity).length > 0);
-    const candidates = await Promise.all(
-      updates.map(async (update) => ({ ...update, sent: await this.#tunableValues(update) })),
+  async #tuning(takeovers: Takeover[]): Promise<Effect[]> {
+    const updates = (isTemplate(this.plan.after) ? this.plan.operations.filter(isUpdate) : []).filter(
+      ({ entity, values }) => tunableFields(entity).length > 0 && Object.keys(tunableIn(entity, values)).length > 0,
     );
-    const located = await this.#located(candidates.filter(({ sent }) => Object.keys(sent).length > 0));
-    const found = [...Map.groupBy(located, ({ entity }) => entity as EntityObject)].map(async ([object, alike]) => {
-      const fields = [...new Set(alike.flatMap(({ sent }) => Object.keys(sent)))];
-      const tuned = await tunedCopies(
-        this.zabbix.api,
-        object,
-        alike.map(({ id }) => id),
-        fields,
-      );
-      const byOriginal = Map.groupBy(tuned, ({ copy }) => copy.originalId);
-      const byId = new Map(tuned.map((it) => [it.copy.id, it]));
-      const stopsAtEqual =
-        this.zabbix.api.supports("inheritsOnlyChanges") &&
-        ["item", "host"].includes(entities[object as EntityName].family);
-      return alike.flatMap(({ id, path, sent }) => {
-        const differs = (own: Tree, field: string): boolean =>
-          comparable(field, own[field]) !== comparable(field, sent[field]);
-        // A template in between that has the new value already passes nothing on.
-        const isShielded = ({ copy }: Tuned, field: string): boolean => {
-          const above = stopsAtEqual ? byId.get(copy.parentId!) : undefined;
-          return above !== undefined && (!differs(above.copy.row, field) || isShielded(above, field));
-        };
-        const losers = (byOriginal.get(id) ?? []).filter((it) =>
-          Object.keys(it.own).some((field) => field in sent && differs(it.own, field) && !isShielded(it, field)),
-        );
-        const objects = losers.map(({ copy }) => affected(copy));
-        return effectIfAny({
-          type: "TUNING_REPLACED",
-          path,
-          action: "replaces a value that was set on the host itself, in",
-          objects,
-        });
-      });
+    const edited = (await this.#located(updates)).map(({ entity, id, path, values }) => ({
+      entity,
+      id,
+      path,
+      values: tunableIn(entity, values),
+    }));
+    const relinked = takeovers.map(({ entity, id, path, entry }) => {
+      return { entity, id, path, values: valuesFromLink(entity, entry, this.zabbix.api.version), isTakenOver: true };
     });
-    return (await Promise.all(found)).flat();
-  }
-
-  /** The values of an update that hosts may have tuned, as the API takes them. */
-  async #tunableValues({ entity, values, path }: Update): Promise<Tree> {
-    const tunable = tunableFields(entity);
-    const table = translations[entity as Writable];
-    const apiName = (field: string): string => (typeof table[field] === "string" ? table[field] : field);
-    const chosen = Object.fromEntries(Object.entries(values).filter(([field]) => tunable.includes(apiName(field))));
-    const owner = { id: this.change.live.id, name: this.change.live.name, isTemplate: true };
-    const words = Vocabulary.of(this.owners.declaration).along(path);
-    return parametersOf(chosen, table, words, { finder: this.#finder, owner, interfaces: new Map() });
+    return tuningEffects([...edited, ...relinked], this.owners.declaration, this.#finder);
   }
 }
 

@@ -93,7 +93,7 @@ export async function recallLeftBehind(change: Edit, zabbix: Zabbix): Promise<vo
 }
 
 /** What a link recognises an entity by: its name, and for a trigger its expression too, whatever host that names. */
-function linkIdentity(entity: EntityName, entry: Tree): string {
+export function linkIdentity(entity: EntityName, entry: Tree): string {
   const expression = textOf(entry.expression).replaceAll(/\(\/[^/]+\//g, "(//");
   return JSON.stringify([entity, nameOf(entity, entry), expression]);
 }

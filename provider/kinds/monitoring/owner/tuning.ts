@@ -1,7 +1,7 @@
 import { entries, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import type { Client } from "../../../api/client";
 import { inheritedFrom, type Copy } from "../../deletion/copies";
-import { readEntities, type EntityObject } from "../../deletion/entities";
+import { readEntities, type EntityObject, type Extra } from "../../deletion/entities";
 
 const polling = ["status", "delay", "description", "trapper_hosts"];
 const itemFields = [...polling, "history", "trends", "tags"];
@@ -46,6 +46,19 @@ export interface Tuned {
   own: Tree;
 }
 
+function selecting(fields: string[]): Extra {
+  const output = fields.filter((field) => !selections[field]);
+  return Object.assign({ output }, ...fields.map((field) => selections[field]));
+}
+
+/** The copy with the fields in which it differs from any of the rows above it; nothing when there are none. */
+function asTuned(copy: Copy, above: Tree[], fields: string[]): Tuned[] {
+  const differing = fields.filter((field) =>
+    above.some((row) => comparable(field, copy.row[field]) !== comparable(field, row[field])),
+  );
+  return differing.length > 0 ? [{ copy, original: above[0]!, own: pick(copy.row, ...differing) }] : [];
+}
+
 /** The copies of a template's entities, at any depth of links, that differ from them in any of these fields. */
 export async function tunedCopies(
   api: Client,
@@ -53,20 +66,23 @@ export async function tunedCopies(
   ids: string[],
   fields: string[],
 ): Promise<Tuned[]> {
-  const extra = Object.assign(
-    { output: fields.filter((field) => !selections[field]) },
-    ...fields.map((field) => selections[field]),
-  );
-  const originals = await readEntities(api, object, "ids", ids, extra);
-  const copies = await inheritedFrom(api, originals, extra);
+  const originals = await readEntities(api, object, "ids", ids, selecting(fields));
+  const copies = await inheritedFrom(api, originals, selecting(fields));
   const rows = new Map([...originals, ...copies].map(({ id, row }) => [id, row]));
-  return copies.flatMap((copy) => {
-    const original = rows.get(copy.originalId)!;
-    // A host may have set back what a template in between has changed.
-    const above = [original, rows.get(copy.parentId!)!];
-    const differing = fields.filter((field) =>
-      above.some((row) => comparable(field, copy.row[field]) !== comparable(field, row[field])),
-    );
-    return differing.length > 0 ? [{ copy, original, own: pick(copy.row, ...differing) }] : [];
-  });
+  // A host may have set back what a template in between has changed.
+  return copies.flatMap((copy) => asTuned(copy, [rows.get(copy.originalId)!, rows.get(copy.parentId!)!], fields));
+}
+
+/** Those of the entities with these ids that are inherited, and differ from what they are inherited from. */
+export async function tunedAmong(api: Client, object: EntityObject, ids: string[], fields: string[]): Promise<Tuned[]> {
+  const inherited = (await readEntities(api, object, "ids", ids, selecting(fields))).filter(({ parentId }) => parentId);
+  const parents = await readEntities(
+    api,
+    object,
+    "ids",
+    inherited.map(({ parentId }) => parentId!),
+    selecting(fields),
+  );
+  const rows = new Map(parents.map(({ id, row }) => [id, row]));
+  return inherited.flatMap((it) => asTuned({ ...it, originalId: it.id }, [rows.get(it.parentId!) ?? it.row], fields));
 }
