@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { entries, omit, type Tree } from "../core/tree";
+import { formerKeyField } from "./formerKey";
 import { numberInterfaces } from "./interfaces";
 import { asZabbixReads, isLegacy, oldestFormat } from "./legacy";
 import type { Part } from "./split";
 
 function withoutFormerKeys(entry: Tree): Tree {
-  const copy = omit(entry, "renamed_from");
+  const copy = omit(entry, formerKeyField);
   for (const list of ["items", "discovery_rules", "item_prototypes"]) {
     if (entry[list]) copy[list] = entries(entry[list]).map(withoutFormerKeys);
   }

@@ -4,6 +4,7 @@ import { plainShape, type Shape } from "../core/shape";
 import { isTree, textOf, type Tree } from "../core/tree";
 import { atLeast, oldestVersion, type Version } from "../core/version";
 import { defaultsIn, hasTrends, isPolled, type Defaults } from "./defaults";
+import { formerKeyField, formerKeyOf } from "./formerKey";
 import { outlineFormat } from "./legacy";
 
 interface Entity {
@@ -38,7 +39,7 @@ export function entity({ noun, key, history, defaults = {}, fields = {} }: Entit
     history,
     key: keyOf && ((entry) => (isTree(entry) ? keyOf(entry) : textOf(entry))),
     uuid: (entry) => textOf(entry.uuid),
-    formerKey: (entry) => textOf(entry.renamed_from),
+    formerKey: formerKeyOf,
     field(name, entry) {
       const shape = shapes.get(name);
       return (typeof shape === "function" ? shape(entry) : shape) ?? fallbacks.get(name) ?? plainShape;
@@ -93,7 +94,7 @@ function shapesIn(format: Version): { template: Shape; host: Shape } {
     snmp_community: secret,
     snmpv3_authpassphrase: secret,
     snmpv3_privpassphrase: secret,
-    renamed_from: ignored,
+    [formerKeyField]: ignored,
     delay: (item) => (isPolled(item) ? undefined : ignored),
     // Zabbix 6 keeps the timeout of an item whose type has changed to one without.
     timeout: ({ type }) => (atLeast(format, "7.0") || type === "HTTP_AGENT" || type === "SCRIPT" ? undefined : ignored),

@@ -1,5 +1,6 @@
 import { quote } from "../../core/text";
 import { entries, textOf, type Tree } from "../../core/tree";
+import { formerKeyOf } from "../../exportFormat/formerKey";
 import { collectorsIn, hostPrototypesIn, listed, type Listed } from "./contents";
 import { macroIdentity } from "./macro";
 import { placeOf } from "./mapping";
@@ -61,13 +62,13 @@ export function duplicatesIn(body: Tree): string[] {
   const keys = new Set(collectors.map(({ entry }) => entry.key));
   return [
     ...twice(collectors, "key", ({ key }) => [key]),
-    ...twice(collectors, "renamedFrom", (entry) => [entry.renamed_from]),
+    ...twice(collectors, "renamedFrom", (entry) => [formerKeyOf(entry)]),
     ...twice(collectors, "inventoryLink", ({ inventory_link: link }) => [link !== "NONE" && link]),
     ...twice(triggers, "name and expression", (it) => [it.name, it.expression, it.recovery_expression ?? "none"]),
     ...twice(graphs, "name", ({ name }) => [name]),
     ...kinds.flatMap((kind) => twice(kind, "uuid", ({ uuid }) => [uuid])),
     ...collectors
-      .filter(({ entry }) => entry.renamed_from && keys.has(entry.renamed_from))
+      .filter(({ entry }) => formerKeyOf(entry) && keys.has(formerKeyOf(entry)))
       .map((it) => `${placeIn(it)}.renamedFrom is the key of another item. Remove that item, or renamedFrom.`),
     ...duplicatesWithin(body, ""),
     ...kinds.flat().flatMap((it) => duplicatesWithin(it.entry, placeIn(it))),

@@ -1,4 +1,5 @@
 import { entries, isTree, textOf, type Tree } from "../../../../sdk/core/tree";
+import { formerKeyField, formerKeyOf } from "../../../../sdk/exportFormat/formerKey";
 import { prototypesIn, withPrototypes } from "../../../../sdk/exportFormat/references";
 
 // No API call repoints a discovered item, so it would be deleted with its old master before discovery gives it the new one.
@@ -9,11 +10,11 @@ const masterOf = ({ master_item: master }: Tree): string => (isTree(master) ? te
 function replacedMasters(before: Tree, after: Tree): Map<string, string> {
   const [olds, news] = [withPrototypes(before, "item"), withPrototypes(after, "item")];
   const existing = new Map(olds.map((entry) => [textOf(entry.key), entry]));
-  const taken = new Set(news.flatMap(({ key, renamed_from: former }) => [key, former]));
+  const taken = new Set(news.flatMap((entry) => [entry.key, formerKeyOf(entry)]));
   const uuids = new Set(news.map(({ uuid }) => uuid).filter(Boolean));
   const replaced = new Map<string, string>();
   for (const prototype of prototypesIn(after, "item_prototypes")) {
-    const present = existing.get(textOf(prototype.key)) ?? existing.get(textOf(prototype.renamed_from));
+    const present = existing.get(textOf(prototype.key)) ?? existing.get(formerKeyOf(prototype));
     const [old, next] = [existing.get(masterOf(present ?? {})), masterOf(prototype)];
     if (!old || taken.has(old.key) || uuids.has(old.uuid) || existing.has(next) || replaced.has(next)) continue;
     replaced.set(next, textOf(old.key));
@@ -27,7 +28,10 @@ export function withRenamedMasters(before: Tree, after: Tree): Tree {
   const replaced = replacedMasters(before, after);
   if (replaced.size === 0) return after;
   const marked = (list: Tree[string]): Tree[] =>
-    entries(list).map((entry) => ({ ...entry, renamed_from: entry.renamed_from ?? replaced.get(textOf(entry.key)) }));
+    entries(list).map((entry) => ({
+      ...entry,
+      [formerKeyField]: formerKeyOf(entry) || replaced.get(textOf(entry.key)),
+    }));
   return {
     ...after,
     items: marked(after.items),
