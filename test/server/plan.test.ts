@@ -134,18 +134,23 @@ test.each(versions)("on %s, a swap of templates names the tuning that the new li
   const linking = (name: string) => `
     const items = ["tuned", "plain"].map((key) => zabbix.item.trapper({ key, name: key }));
     const triggers = items.map((it) => ({ name: "On " + it.key, expression: it.last().gt(0) }));
-    for (const name of ["First", "Second"]) new zabbix.Template(name, { groups: ["Templates"], items, triggers });
+    const each = zabbix.item.trapper({ key: "each[{#NAME}]", name: "Each {#NAME}" });
+    const discoveryRules = [zabbix.discovery.trapper({ key: "rule", name: "Rule", itemPrototypes: [each] })];
+    for (const name of ["First", "Second"]) {
+      new zabbix.Template(name, { groups: ["Templates"], items, triggers, discoveryRules });
+    }
     new zabbix.Host("swapped", { groups: ["Linux servers"], templates: ["${name}"] });`;
   const stack = newStack(zabbix);
   await stack.program(linking("First")).up("--skip-preview");
   const onHost = "templateid IS NOT NULL";
-  await zabbix.sql(`UPDATE items SET history = '90d' WHERE key_ = 'tuned' AND ${onHost};
+  await zabbix.sql(`UPDATE items SET history = '90d' WHERE key_ IN ('tuned', 'each[{#NAME}]') AND ${onHost};
     UPDATE triggers SET priority = 5 WHERE description = 'On tuned' AND ${onHost}`);
 
   const { report } = await stack.program(linking("Second")).up("--skip-preview");
   expect(report.filter(({ effect }) => effect).map(({ effect, objects }) => [effect, objects])).toEqual([
     ["TUNING_REPLACED", [{ type: "item", name: "tuned", host: "swapped" }]],
     ["TUNING_REPLACED", [{ type: "trigger", name: "On tuned", host: "swapped" }]],
+    ["TUNING_REPLACED", [{ type: "item prototype", name: "each[{#NAME}]", host: "swapped" }]],
   ]);
   const tuning = `SELECT history FROM items WHERE key_ = 'tuned' AND ${onHost}
     UNION ALL SELECT priority::text FROM triggers WHERE description = 'On tuned' AND ${onHost}`;

@@ -1,20 +1,20 @@
-import { entries, isBlank, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
+import { entries, omit, pick, textOf, type Tree } from "../../../../sdk/core/tree";
 import { isLegacy } from "../../../../sdk/exportFormat/legacy";
 import type { Step } from "../../../diff/diff";
 import { effectIfAny, type Effect } from "../../../kind/effect";
 import type { Zabbix } from "../../../kind/kind";
 import { effectsOfDeleting, type Deletion } from "../../deletion/cascade";
 import { copiesOf } from "../../deletion/copies";
-import { entityTables, readEntities } from "../../deletion/entities";
+import { readEntities } from "../../deletion/entities";
 import { planOf } from "./compared";
-import { entities, inheritable, listOf, nameOf, valuesOf, type Inheritable } from "./entities";
+import { entities, inheritable, valuesOf } from "./entities";
 import { Finder } from "./finder";
-import { linkIdentity, offeredBy, takenOver } from "./links";
+import { takenOver } from "./links";
 import { isTemplate, type Edit, type Owners } from "./owner";
 import { inTheWay, isDeletion, isUpdate, linksBetween, type Operation, type Plan } from "./plan";
 import { retentionByMacros, retentionEffects, retentionFields, retentionOf, type Retention } from "./retention";
 import { tunableIn, tuningEffects, valuesFromLink } from "./replacedTuning";
-import { expressionsOf } from "./triggerText";
+import { takeoversOf, type Takeover } from "./takeovers";
 import { tunableFields } from "./tuning";
 
 /** The fields by which an entity uses others. One that gets them anew no longer falls with what it used. */
@@ -32,15 +32,6 @@ const referring = [
 /** The fields of a template that mean nothing to its hosts. */
 const cosmetic = ["template", "name", "uuid", "description", "groups", "vendor", "readme", "wizard_ready"];
 
-/** An entity that a new link takes over: its row, and the template's entry. */
-interface Takeover {
-  entity: Inheritable;
-  id: string;
-  path: Step[];
-  row: Tree;
-  entry: Tree;
-}
-
 /** Asks the server what a plan costs beyond its own operations. A plan that only adds asks next to nothing. */
 class Assessor {
   readonly #finder: Finder;
@@ -57,7 +48,7 @@ class Assessor {
 
   async effects(): Promise<Effect[]> {
     const handedOver = await takenOver(this.plan, this.zabbix);
-    const takeovers = await this.#takeovers();
+    const takeovers = await takeoversOf(this.change, this.plan, this.#finder);
     const found = await Promise.all([
       this.#reach(),
       this.#deletions(this.plan.operations.filter((it) => isDeletion(it) && !handedOver.includes(it))),
@@ -177,34 +168,14 @@ class Assessor {
 
   #retentionByLinks(takeovers: Takeover[]): Retention[] {
     return takeovers
-      .filter(({ entity }) => entity === "item")
-      .map(({ id, path, entry, row }) => {
+      .filter(({ entity }) => entity === "item" || entity === "itemprototype")
+      .map(({ entity, id, path, entry, row }) => {
         const values = retentionOf(entry, this.zabbix.api);
         const same = this.zabbix.api.supports("inheritsOnlyChanges")
           ? ["history", "trends"].filter((it) => values[it] === row[it])
           : [];
-        return { entity: "item", id, path, values: omit(values, ...same) };
+        return { entity, id, path, values: omit(values, ...same) } as Retention;
       });
-  }
-
-  /** What a new link takes over, from the object itself or from a dropped link. It gets the template's fields. */
-  async #takeovers(): Promise<Takeover[]> {
-    const { link, unlink } = this.plan;
-    const { live, spec } = this.change;
-    const hasOwn = inheritable.some((entity) => !isBlank(live.body[listOf(entity)]));
-    if (link.length === 0 || !(hasOwn || (unlink.length > 0 && !spec.options?.clearUnlinked))) return [];
-    const offered = (await offeredBy(link, this.zabbix)).filter(({ entity }) => tunableFields(entity).length > 0);
-    const found = offered.map(async ({ entity, entry }): Promise<Takeover[]> => {
-      const row = await this.#finder.row(entity, live.id, entry);
-      const isSame =
-        row &&
-        (entity !== "trigger" ||
-          linkIdentity(entity, { ...entry, ...expressionsOf(row) }) === linkIdentity(entity, entry));
-      if (!row || !isSame) return [];
-      const path = [{ field: listOf(entity), key: nameOf(entity, entry), noun: entityTables[entity].noun }];
-      return [{ entity, id: textOf(row[entities[entity].id]), path, entry, row }];
-    });
-    return (await Promise.all(found)).flat();
   }
 
   async #tuning(takeovers: Takeover[]): Promise<Effect[]> {

@@ -17,6 +17,7 @@ interface Search {
 const onHost: Search = { within: "hostids", holdersOf: ({ hostid }) => [textOf(hostid)], output: ["hostid"] };
 const onHosts: Search = { within: "hostids", holdersOf: ({ hosts }) => valuesOf(hosts, "hostid") };
 const collectors: Search = { ...onHost, output: ["hostid", "interfaceid"] };
+const withPeriods = [...collectors.output!, "history", "trends"];
 const triggers: Search = { ...onHosts, output: ["expression", "recovery_expression"], select: expressionSelections };
 const graphs: Search = { ...onHosts, select: { selectHosts: ["hostid"], selectGraphItems: ["gitemid", "itemid"] } };
 
@@ -25,9 +26,9 @@ type Findable = Exclude<EntityName, "httpstep">;
 const searches: Record<Findable, Search> = {
   valuemap: onHost,
   httptest: { ...onHost, select: { selectSteps: ["httpstepid", "name"] } },
-  item: { ...collectors, output: [...collectors.output!, "history", "trends"], select: { webitems: true } },
+  item: { ...collectors, output: withPeriods, select: { webitems: true } },
   discoveryrule: collectors,
-  itemprototype: collectors,
+  itemprototype: { ...collectors, output: withPeriods },
   hostprototype: {
     within: "discoveryids",
     holdersOf: ({ discoveryRule }) => (isTree(discoveryRule) ? [textOf(discoveryRule.itemid)] : []),

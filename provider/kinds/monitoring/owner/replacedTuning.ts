@@ -4,9 +4,10 @@ import type { Declaration } from "../../../../sdk/declare/declaration";
 import type { Step } from "../../../diff/diff";
 import { effectIfAny, type Effect } from "../../../kind/effect";
 import { affected, type EntityObject } from "../../deletion/entities";
-import { entities, type EntityName, type Inheritable } from "./entities";
+import { entities, type EntityName } from "./entities";
 import type { Finder } from "./finder";
 import { parametersOf, translations, type Writable } from "./parameters";
+import type { Takeover } from "./takeovers";
 import { comparable, tunableFields, tunedAmong, tunedCopies, type Tuned } from "./tuning";
 import { Vocabulary } from "./vocabulary";
 
@@ -35,7 +36,9 @@ export function tunableIn(entity: EntityName, values: Tree): Tree {
 
 const defaultsOf = {
   item: "item",
+  itemprototype: "item",
   trigger: "trigger",
+  triggerprototype: "trigger",
   graph: "graph",
   discoveryrule: "rule",
   httptest: "webScenario",
@@ -43,7 +46,7 @@ const defaultsOf = {
 const blanks = { description: "", url: "", opdata: "", event_name: "", allowed_hosts: "", tags: [], filter: {} };
 
 /** The tunable values that a template's entry gives to what it takes over. */
-export function valuesFromLink(entity: Inheritable, entry: Tree, version: string): Tree {
+export function valuesFromLink(entity: Takeover["entity"], entry: Tree, version: string): Tree {
   return tunableIn(entity, {
     ...blanks,
     ...defaultsIn(version)[defaultsOf[entity]],
