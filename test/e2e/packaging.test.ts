@@ -70,7 +70,8 @@ test("examples/yaml goes through up, drift, repair and destroy on the installed 
   expect(output).toContain('trigger "CPU is busy" priority: DISASTER on the server, HIGH in code');
   expect(output).toContain('MISS trigger action "Page operations"');
   for (const property of ["triggers", "status", "hostGroups"]) expect(output).toContain(`[diff: ~${property}]`);
-  expect(report, output).toHaveLength(4);
+  const reported = report.map(({ effect, status }) => effect ?? status);
+  expect(reported.toSorted(), output).toEqual(["DIFF", "DIFF", "DIFF", "HOSTS_REACHED", "MISS"]);
 
   await project.up();
   expect(await read()).toMatchObject(declared);
