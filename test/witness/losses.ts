@@ -53,8 +53,8 @@ function lossesOfProblem({ eventid, triggerid, acknowledged }: Problem, { before
 
 export function judgeLosses(warnings: Warning[], evidence: Evidence): { unannounced: string[]; unfulfilled: string[] } {
   const losses = [
-    ...evidence.before.series.flatMap((series) => lossesOfSeries(series, evidence)),
     ...evidence.before.problems.flatMap((problem) => lossesOfProblem(problem, evidence)),
+    ...evidence.before.series.flatMap((series) => lossesOfSeries(series, evidence)),
   ];
   const tellsOf = (warning: Warning, { effect, table, id }: Loss): boolean =>
     warning.effect === effect && evidence.places.of(table, id).some((place) => stepsNamed(warning, place).length > 0);
