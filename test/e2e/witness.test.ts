@@ -19,7 +19,9 @@ test("the witness sees reset tuning, lost history and a dropped problem that com
     onStep(_, zabbix) {
       zabbix.relay.intercept = async (call, forward) => {
         if (isWrite(call))
-          await zabbix.sql("UPDATE triggers SET comments = ''; TRUNCATE trends_uint; DELETE FROM problem");
+          await zabbix.sql(
+            "UPDATE triggers SET comments = ''; TRUNCATE trends_uint; DELETE FROM problem WHERE eventid = (SELECT min(eventid) FROM problem)",
+          );
         return forward();
       };
     },

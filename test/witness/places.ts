@@ -14,7 +14,9 @@ export interface Step {
 export interface Place {
   steps: Step[];
   /** How the row comes to stand here, when this is not its own place. */
-  via?: "inheritance" | "link" | "discovery";
+  via?: "inheritance" | "discovery";
+  /** The place is that of a link which brings the row, takes it over, or lets it go. */
+  isLink?: boolean;
 }
 
 export const shown = ({ steps }: Place): string =>
@@ -183,10 +185,7 @@ function hostIdsOf(table: string, row: Row, at: Snapshot): unknown[] {
 }
 
 const reached = (places: Place[], via: Place["via"]): Place[] =>
-  places.map((place) => ({
-    ...place,
-    via: place.via === "discovery" || (place.via === "link" && via !== "discovery") ? place.via : via,
-  }));
+  places.map((place) => ({ ...place, via: place.via === "discovery" ? place.via : via }));
 
 /** Finds the places of rows in the two snapshots around one run. */
 export class Places {
@@ -226,7 +225,7 @@ export class Places {
   #own(table: string, row: Row, at: Snapshot): Place[] {
     const id = at.idOf(table, row);
     const under = (owners: Place[], field: string, key?: Key): Place[] =>
-      owners.map(({ steps, via }) => ({ steps: [...steps, this.#step(table, id, field, key)], via }));
+      owners.map((owner) => ({ ...owner, steps: [...owner.steps, this.#step(table, id, field, key)] }));
     const referredBy = (column: string): Place[] => this.of(at.schema[table]!.references[column]!, row[column]);
 
     if (table === "items") {
@@ -282,7 +281,8 @@ export class Places {
         .filter(({ templateid }) => templates.includes(templateid))
         // A link that stays, though its template gets a new name, brings and takes nothing.
         .filter(({ hosttemplateid }) => this.#versions("hosts_templates", hosttemplateid).length === 1);
-      places.push(...links.flatMap((link) => reached(this.of("hosts_templates", link.hosttemplateid), "link")));
+      const ofLinks = links.flatMap((link) => this.of("hosts_templates", link.hosttemplateid));
+      places.push(...reached(ofLinks, "inheritance").map((place) => ({ ...place, isLink: true })));
     }
     if (row.flags === flags.discovered && table in discoveries) {
       const [records, own, prototype] = discoveries[table]!;

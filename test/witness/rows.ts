@@ -42,7 +42,7 @@ function placesOf(change: Change, { before, places }: Evidence): Place[] {
 }
 
 /** Whether a line names this change at this place. */
-function names(line: Line, change: Change, { steps, via }: Place): boolean {
+function names(line: Line, change: Change, { steps, via, isLink }: Place): boolean {
   const { table, before, after, column } = change;
   if (table === "httpstep" && column === "no")
     return line.status !== "DIFF" && overlaps(line, [...steps.slice(0, -1), { field: "steps" }]);
@@ -56,7 +56,7 @@ function names(line: Line, change: Change, { steps, via }: Place): boolean {
   const isInside = line.path.length > steps.length;
 
   // A link brings or takes whole objects; when it takes over objects that were there, it may set anything in them.
-  if (via === "link") return line.status === "MISS" || !after || cutByUnlinking.includes(column!);
+  if (isLink) return line.status === "MISS" || !after || cutByUnlinking.includes(column!);
   if (via === "inheritance" && cutByUnlinking.includes(column!) && line.status === "EXTRA" && line.path.length === 1)
     return true;
   if (isDetail(table)) {
@@ -84,7 +84,7 @@ const objectAt = ({ steps }: Place): Step | undefined =>
 
 /** Whether a warning names the object that the row is part of, or a deleted object that the row went with. */
 function warnsOf(warning: Warning, change: Change, place: Place, after: Snapshot): boolean {
-  if (!effectsOnRows.includes(warning.effect) || place.via === "link") return false;
+  if (!effectsOnRows.includes(warning.effect) || place.isLink) return false;
   return stepsNamed(warning, place).some((step) => step === objectAt(place) || (isGone(step, after) && !change.after));
 }
 
