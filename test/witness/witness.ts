@@ -107,7 +107,13 @@ class Witness {
       Array<string>(share).fill(name),
     );
     while (this.#edits < this.#options.edits && !this.#options.signal?.aborted) {
-      if (!(await this.#takeStep(this.#dice.pick(shares)))) return;
+      const canGoOn = await this.#takeStep(this.#dice.pick(shares)).catch((error: Error) => {
+        // Without a single edit, a long run would start server after server.
+        if (this.#edits === 0) throw error;
+        this.#fault(section("The witness could not go on", error.stack!.split("\n")));
+        return false;
+      });
+      if (!canGoOn) return;
     }
   }
 
