@@ -373,10 +373,13 @@ export const habits: Record<string, Habit> = Object.fromEntries([
   tuning("triggers", () => ({ priority: 5, comments: "Tuned", status: 1 }), ["trigger_tag", "triggertagid"]),
   tuning("httptest", () => ({ retries: 7, agent: "Tuned", http_proxy: "{$PROXY}" }), ["httptest_tag", "httptesttagid"]),
   ...on("httptest", (scenario, at) => scenario.templateid !== null && isTheirs(hostOf(scenario, at).host), {
-    // Through the API, which passes it on to the scenario's items.
+    // Through the API, which passes it on to the scenario's items. Without the tags, Zabbix 6.0 would delete theirs.
     "scenario off": [
       0.4,
-      ({ httptestid }, { zabbix }) => zabbix.api("httptest.update", { httptestid, status: 1, delay: "7m" }),
+      ({ httptestid }, { zabbix, at }) => {
+        const tags = at.where("httptest_tag", "httptestid", httptestid).map(({ tag, value }) => ({ tag, value }));
+        return zabbix.api("httptest.update", { httptestid, status: 1, delay: "7m", tags });
+      },
     ],
   }),
   ...on("hosts", (host) => host.flags === flags.prototype && host.templateid !== null, {
