@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Puts a Node.js that Pulumi and the tests can run on into the cache, unless the one on the PATH will do.
-. "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/steps.sh"
 
 # Type stripping is on by default from 22.18.
 node -e 'const [a, b] = process.versions.node.split(".").map(Number); process.exit(a > 22 || (a === 22 && b >= 18) ? 0 : 1)' \

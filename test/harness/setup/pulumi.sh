@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the Pulumi CLI and its Node.js and YAML language hosts from their Go modules, unless one is on the PATH.
-. "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/steps.sh"
 
 CLI_VERSION=3.277.0
 found=$(command -v pulumi || true)

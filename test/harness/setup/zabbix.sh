@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Unpacks the Zabbix 7.0 and 6.0 frontends and schemas, and the 7.0 daemons, from Debian's packages, without installing them.
-. "$(dirname "$0")/common.sh"
+. "$(dirname "$0")/steps.sh"
 
 apt_install php-cli php-pgsql php-mbstring php-xml php-bcmath php-gd php-ldap php-curl \
   libcurl3-gnutls libevent-extra-2.1-7 libevent-pthreads-2.1-7 libmodbus5 libodbc2 libopenipmi0 libsnmp40 libssh2-1
