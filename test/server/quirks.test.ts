@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { outsiders } from "../fixtures/outsiders.ts";
 import { newStack, newZabbix, versions } from "../harness/index.ts";
 import { isWrite } from "../harness/relay.ts";
 
@@ -70,4 +71,40 @@ describe.each(versions)("on Zabbix %s", (version) => {
     const { objects } = report.find(({ effect }) => effect === "TUNING_REPLACED");
     expect(objects.map(({ host }: { host: string }) => host).sort()).toEqual(["Between", "theirs"]);
   });
+});
+
+test("on 7.0, a template in between shields its hosts, and force does not start what Zabbix will refuse", async () => {
+  const zabbix = await newZabbix("7.0");
+  const make = outsiders(zabbix);
+  const program = ({ history = "31d", link = "Base", hasTrigger = true }) => `
+    const fields = (history) => ({
+      groups: ["Templates"], items: [zabbix.item.trapper({ key: "load", name: "Load", history })],
+    });
+    new zabbix.Template("Base", fields("${history}"));
+    new zabbix.Template("Twin", fields("90d"));
+    new zabbix.Template("Between", {
+      groups: ["Templates"], templates: ["${link}"], description: "${hasTrigger}",
+      triggers: ${hasTrigger} ? [{ name: "Busy", expression: "last(//load)>1" }] : [],
+    });`;
+  const stack = newStack(zabbix).program(program({}));
+  await stack.up("--skip-preview");
+  const templateid = await zabbix.sql("SELECT hostid FROM hosts WHERE host = 'Between'");
+  await make.host("theirs", { templates: [{ templateid }] });
+  await zabbix.api("item.update", { itemid: await make.itemId("Between", "load"), history: "90d" });
+  const itemid = await make.itemId("theirs", "load");
+  await zabbix.api("item.update", { itemid, history: "180d" });
+  await make.value(itemid, 120 * 86_400);
+
+  for (const edit of [{ history: "90d" }, { history: "90d", link: "Twin" }]) {
+    const { report } = await stack.program(program(edit)).up("--skip-preview");
+    expect(report.flatMap(({ effect }) => effect ?? [])).toEqual(["HOSTS_REACHED"]);
+    expect(await zabbix.sql(`SELECT history FROM items WHERE itemid = ${itemid}`)).toBe("180d");
+  }
+
+  await make.action("Page", 2, await make.triggerId("theirs", "Busy"));
+  stack.env.ZABBIX_FORCE = "true";
+  stack.program(program({ history: "90d", link: "Twin", hasTrigger: false }));
+  const { output, writes } = await stack.fails("up", "--yes", "--skip-preview");
+  expect(output).toMatch(/action "Page".*Zabbix refuses this even when it is forced/);
+  expect(writes).toEqual([]);
 });

@@ -16,6 +16,8 @@ import {
 export interface Copy extends Entity {
   /** The id, among those asked for, of the entity that this one is or comes from. */
   originalId: string;
+  /** From `copiesOf`, for what was discovered. */
+  prototypeId?: string;
 }
 
 /** What each kind of prototype makes, and where `get` tells which prototype that was. */
@@ -80,5 +82,8 @@ export async function copiesOf(
   const linked = [...originals, ...(await inheritedFrom(api, originals, extra))];
   const origins = new Map(linked.map(({ id, originalId }) => [id, originalId]));
   const discovered = await discoveredFrom(api, linked, extra);
-  return [...linked, ...discovered.map((it) => ({ ...it, originalId: origins.get(it.originalId)! }))];
+  return [
+    ...linked,
+    ...discovered.map((it) => ({ ...it, prototypeId: it.originalId, originalId: origins.get(it.originalId)! })),
+  ];
 }

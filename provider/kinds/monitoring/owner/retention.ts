@@ -124,8 +124,17 @@ async function retyped(items: Copy[], type: string, api: Client): Promise<Copy[]
   return others.filter(({ row }) => rows.has(row));
 }
 
+/** Whether an entity between the original and this copy has the original's new period already. */
+function isShielded(copy: Copy, period: Period, text: string, all: Map<string, Copy>): boolean {
+  // The same text is a macro that changes, and reaches all.
+  if (all.get(copy.originalId)?.row[period] === text) return false;
+  const above = copy.id === copy.originalId ? undefined : all.get(copy.prototypeId ?? copy.parentId!);
+  return above !== undefined && (above.row[period] === text || isShielded(above, period, text, all));
+}
+
 export async function retentionEffects(all: Retention[], plan: Plan, ownerId: string, api: Client): Promise<Effect[]> {
   const copies = new Map<string, Copy[]>();
+  const byId = new Map<string, Copy>();
   for (const [entity, alike] of Map.groupBy(all, (it) => it.entity)) {
     const found = await copiesOf(
       api,
@@ -133,6 +142,7 @@ export async function retentionEffects(all: Retention[], plan: Plan, ownerId: st
       alike.map(({ id }) => id),
       retentionFields,
     );
+    for (const copy of found) byId.set(copy.id, copy);
     const collecting = found.filter(({ object, host }) => object === "item" && !host.isTemplate);
     for (const [id, items] of Map.groupBy(collecting, ({ originalId }) => originalId)) copies.set(id, items);
   }
@@ -147,7 +157,9 @@ export async function retentionEffects(all: Retention[], plan: Plan, ownerId: st
       effects.push(...effectIfAny({ type: "HISTORY_HIDDEN", path, action: "hides the history of", objects, remedy }));
     }
     for (const period of periods.filter((it) => values[it])) {
-      const lost = await shortened(items, period, textOf(values[period]), macrosOf(plan.after), ownerId, api);
+      const text = textOf(values[period]);
+      const reached = items.filter((it) => !api.supports("inheritsOnlyChanges") || !isShielded(it, period, text, byId));
+      const lost = await shortened(reached, period, text, macrosOf(plan.after), ownerId, api);
       const action = `makes the housekeeper delete the older ${period} of`;
       effects.push(
         ...effectIfAny({ type: "HISTORY_DELETED", path, action, objects: lost.map((item) => affected(item)) }),
