@@ -48,6 +48,8 @@ export class Project {
     this.env = {
       ...cleanEnvironment(),
       NODE_COMPILE_CACHE: join(cache, "compiled"),
+      // The CLI lives for seconds, and would spend a tenth of the CPU time on collecting garbage.
+      GOGC: "800",
       PULUMI_HOME: this.home,
       PULUMI_BACKEND_URL: `file://${this.home}`,
       PULUMI_CONFIG_PASSPHRASE: "test",
