@@ -71,7 +71,7 @@ test("examples/yaml goes through up, drift, repair and destroy on the installed 
   expect(output).toContain('MISS trigger action "Page operations"');
   for (const property of ["triggers", "status", "hostGroups"]) expect(output).toContain(`[diff: ~${property}]`);
   const reported = report.map(({ effect, status }) => effect ?? status);
-  expect(reported.toSorted(), output).toEqual(["DIFF", "DIFF", "DIFF", "HOSTS_REACHED", "MISS"]);
+  expect(reported.toSorted(), output).toEqual(["DIFF", "DIFF", "HOSTS_REACHED", "MISS", "MISS"]);
 
   await project.up();
   expect(await read()).toMatchObject(declared);
